@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from rtm.core.tracers import Gas
-from tests.transport.flows import bump, carry, rotation
+from tests.processes.transport.flows import bump, carry, rotation
 
 CELLS = 48
 GASES = 96

@@ -22,7 +22,7 @@ from rtm.core.expression import evaluate
 from rtm.processes.chemistry.blocks import TO_PPB
 from rtm.processes.chemistry.rate_constants import UPTAKE
 from rtm.processes.chemistry.solver import rate_in_ppb
-from tests.chemistry.region import Region
+from tests.processes.chemistry.region import Region
 from tests.support import make_step
 
 SECONDS = 900.0

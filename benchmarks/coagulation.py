@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tests.microphysics.parcel import FINE, Parcel
+from tests.processes.microphysics.parcel import FINE, Parcel
 
 MODES = ((7100, 11.7e-9, 1.71), (6320, 37.3e-9, 1.78), (960, 151e-9, 1.6))  # cm-3, m, sigma
 AIR = {"temperature": 298.0, "pressure": 101325.0}

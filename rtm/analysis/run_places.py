@@ -7,7 +7,7 @@ import pyproj
 import xarray as xr
 from scipy.interpolate import PchipInterpolator
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.errors import InputError, suggestion
 from rtm.core.grid import Grid
 from rtm.inputs.own_output import output_kind

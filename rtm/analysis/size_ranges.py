@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 
 
 def log_overlap(bounds: Array, low: float | Array, high: float | Array) -> Array:

@@ -6,9 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from rtm.core.arrays import Array, padded
+from rtm.compute.arrays import BLOCK, Array, padded
 
-BLOCK = 48  # bins in one vector value; the bin axis is padded to a multiple
 NOMINAL_DENSITY = 1400.0  # kg m-3; turns mass edges into the diameters that label the bins
 
 

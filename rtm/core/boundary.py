@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Protocol
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.state import State
 from rtm.core.weather import Weather
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from rtm.core.arrays import Array, aligned_zeros
+from rtm.compute.arrays import Array, aligned_zeros
 from rtm.core.bins import Bins
 from rtm.core.tracers import Tracers
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import DTypeLike
 
-from rtm.core.arrays import Array, aligned_zeros
+from rtm.compute.arrays import Array, aligned_zeros
 from rtm.core.bins import Bins
 from rtm.core.tracers import Tracers
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rtm.core.arrays import Array, padded
+from rtm.compute.arrays import Array, padded
 from rtm.core.errors import InputError, suggestion
 
 GAS_PADDING = 8

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 
 # The classes of Zhang et al. (2001); every source's own table is mapped onto them.
 LAND_USES = (

@@ -8,13 +8,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from rtm.compute.threads import default_thread_count, set_thread_count
 from rtm.config.case import Case
 from rtm.config.loading import CaseSource, case_mapping, source_name
 from rtm.config.settings import error_keys, validated
 from rtm.core.bins import BLOCK
 from rtm.core.errors import InputError, Problems
 from rtm.core.notes import Notes
-from rtm.core.threads import default_thread_count, set_thread_count
 from rtm.driver.box.members import with_fixed_gases
 from rtm.driver.box.run import prepare_boxes
 from rtm.driver.capacity import memory_needed, state_bytes

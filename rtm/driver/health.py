@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.errors import CellError
 from rtm.core.state import State
 from rtm.core.tracers import NUMBER

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from rtm import __version__
+from rtm.compute.threads import thread_count
 from rtm.core.clock import iso
-from rtm.core.threads import thread_count
 from rtm.driver.model import Model
 from rtm.outputs.table import FORMAT_VERSION
 from rtm.parallel.halo import Halo

@@ -3,8 +3,8 @@
 import mmap
 import threading
 
+from rtm.compute.threads import thread_count
 from rtm.core.state import State
-from rtm.core.threads import thread_count
 
 _PIECE_BYTES = 2**26
 

@@ -5,11 +5,11 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Literal
 
+from rtm.compute.threads import default_thread_count, set_thread_count
 from rtm.config.case import Case
 from rtm.core.clock import iso
 from rtm.core.errors import CellError, InputError, RunError, Stopped
 from rtm.core.notes import Notes
-from rtm.core.threads import default_thread_count, set_thread_count
 from rtm.core.weather import Step, Weather
 from rtm.driver.capacity import state_bytes
 from rtm.driver.episode import Episode, prepare_episode

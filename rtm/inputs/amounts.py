@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.composition import ModeShape
-from rtm.core.arrays import Array
 from rtm.core.bins import Bins, lognormal_mean_mass
 from rtm.core.constants import AIR_MOLAR_MASS, AVOGADRO
 from rtm.core.errors import InputError

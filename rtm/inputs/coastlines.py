@@ -7,7 +7,7 @@ from importlib.resources import files
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 
 _LAND = 1  # the mask has 0 for the ocean and 2 for lakes
 _MASK_ROWS = 180 * 12  # five arc minutes

@@ -12,7 +12,7 @@ import cftime
 import netCDF4
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.errors import InputError, Problems
 
 _CLASSIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05")

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.box import Series, TableFile
 from rtm.config.case import Case
-from rtm.core.arrays import Array
 from rtm.core.clock import iso
 from rtm.core.errors import InputError
 from rtm.core.notes import Notes

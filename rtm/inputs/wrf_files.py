@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.core import projections
-from rtm.core.arrays import Array
 from rtm.core.clock import to_seconds
 from rtm.core.errors import InputError
 from rtm.core.grid import Grid

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.state import State
 from rtm.core.weather import Weather
 from rtm.outputs.budget import budget_layout, budget_rows, burden_rows, process_names

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.processes import PROCESSES
-from rtm.core.arrays import Array
 from rtm.core.ledger import Entry
 from rtm.core.tracers import NUMBER
 from rtm.outputs.quantities import quantity_units, to_quantities

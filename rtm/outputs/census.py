@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rtm.core.arrays import Array, aligned_zeros
-from rtm.core.jit import inline, kernel, routine
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.jit import inline, kernel, routine
+from rtm.compute.simd import LANES, LANES32, load, prefetch, spread, store, total
+from rtm.compute.threads import in_chunks
 from rtm.core.ledger import Entry
-from rtm.core.simd import LANES, LANES32, load, prefetch, spread, store, total
 from rtm.core.state import State
-from rtm.core.threads import in_chunks
 from rtm.core.tracers import NUMBER
 from rtm.processes.ccn import Activation, count_ccn, describe_solutes, new_activation
 from rtm.processes.setup import Setup

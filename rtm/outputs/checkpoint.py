@@ -11,7 +11,7 @@ import netCDF4
 import numpy as np
 
 from rtm import __version__
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.clock import to_datetime
 from rtm.core.errors import InputError
 from rtm.core.state import State

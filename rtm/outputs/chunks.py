@@ -14,9 +14,9 @@ import h5py
 import numpy as np
 from isal import isal_zlib
 
-from rtm.core.arrays import Array, aligned_zeros, padded
-from rtm.core.jit import kernel
-from rtm.core.threads import in_chunks
+from rtm.compute.arrays import Array, aligned_zeros, padded
+from rtm.compute.jit import kernel
+from rtm.compute.threads import in_chunks
 from rtm.outputs.table import Layout
 
 _CHECKSUM_BYTES = 4

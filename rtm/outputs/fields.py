@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
+from rtm.compute.threads import in_chunks
 from rtm.core.clock import to_datetime
-from rtm.core.threads import in_chunks
 from rtm.outputs.chunks import Record
 from rtm.outputs.files import GrowingFile
 from rtm.outputs.sample import Sample

@@ -12,7 +12,7 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.outputs.table import Column, Layout
 
 _COPY_SHARE = 0.002  # of the wall time may go to publishing a growing file between checkpoints

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.errors import Problems
 from rtm.core.state import State
 from rtm.core.weather import Weather

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from rtm.core.arrays import Array
-from rtm.core.jit import kernel
+from rtm.compute.arrays import Array
+from rtm.compute.jit import kernel
+from rtm.compute.threads import in_chunks
 from rtm.core.state import State
-from rtm.core.threads import in_chunks
 from rtm.core.tracers import NUMBER
 from rtm.core.weather import Weather
 from rtm.outputs.census import MASS_CUTS, NUMBER_CUTS, Census, take_census

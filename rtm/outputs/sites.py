@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.errors import InputError
 from rtm.core.state import State
 from rtm.core.weather import Weather

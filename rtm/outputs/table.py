@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from rtm import __version__
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.clock import to_datetime
 from rtm.outputs.variables import Variable, axis_labels
 from rtm.processes.setup import Setup

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.constants import AIR_MOLAR_MASS
 from rtm.core.errors import InputError, suggestion
 from rtm.core.tracers import NUMBER

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rtm.core.arrays import Array, aligned_zeros
+from rtm.compute.arrays import Array, aligned_zeros
 from rtm.parallel.decomposition import Decomposition
 from rtm.parallel.world import World
 

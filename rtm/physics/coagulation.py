@@ -2,10 +2,10 @@
 
 import math
 
+from rtm.compute.jit import inline, routine
+from rtm.compute.simd import Vector, maximum, sqrt
+from rtm.compute.simd_math import rough_inverse, rough_inverse_root
 from rtm.core.constants import BOLTZMANN
-from rtm.core.jit import inline, routine
-from rtm.core.simd import Vector, maximum, sqrt
-from rtm.core.simd_math import rough_inverse, rough_inverse_root
 from rtm.physics.particle_motion import brownian_diffusivity, mobility
 
 # Diameter [m], diffusivity [m2 s-1], and the squares of the mean speed [m s-1] and of twice Fuchs' distance g [m].

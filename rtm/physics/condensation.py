@@ -2,9 +2,9 @@
 
 import math
 
+from rtm.compute.jit import inline
+from rtm.compute.simd import Vector
 from rtm.core.constants import AIR_MOLAR_MASS, GAS_CONSTANT, STANDARD_PRESSURE
-from rtm.core.jit import inline
-from rtm.core.simd import Vector
 
 # Diffusion volumes of Fuller, Ensley and Giddings (1969).
 AIR_VOLUME, SULFURIC_ACID_VOLUME, AMMONIA_VOLUME = 19.7, 51.96, 20.7

@@ -2,9 +2,9 @@
 
 import math
 
-from rtm.core.jit import routine
-from rtm.core.simd import Vector, where
-from rtm.core.simd_math import exp
+from rtm.compute.jit import routine
+from rtm.compute.simd import Vector, where
+from rtm.compute.simd_math import exp
 
 
 @routine

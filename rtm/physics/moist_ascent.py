@@ -2,8 +2,8 @@
 
 import math
 
+from rtm.compute.jit import inline
 from rtm.core.constants import AIR_HEAT_CAPACITY, AIR_MOLAR_MASS, GRAVITY, LATENT_HEAT, WATER_MOLAR_MASS
-from rtm.core.jit import inline
 from rtm.physics.air import saturation_vapour_pressure
 
 

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.constants import GRAVITY, VON_KARMAN
 
 SCREEN_HEIGHT = 2.0  # m

@@ -8,6 +8,8 @@ frees it. Supersaturations are fractions; the accommodation coefficient of water
 import math
 from typing import NamedTuple
 
+from rtm.compute.jit import inline, routine
+from rtm.compute.simd import Vector, sqrt
 from rtm.core.constants import (
     AIR_HEAT_CAPACITY,
     AIR_MOLAR_MASS,
@@ -20,8 +22,6 @@ from rtm.core.constants import (
     WATER_DENSITY,
     WATER_MOLAR_MASS,
 )
-from rtm.core.jit import inline, routine
-from rtm.core.simd import Vector, sqrt
 from rtm.physics.air import saturation_vapour_pressure
 from rtm.physics.koehler import kelvin_diameter
 

@@ -2,10 +2,10 @@
 
 import math
 
+from rtm.compute.jit import inline
+from rtm.compute.simd import Vector
+from rtm.compute.simd_math import exp
 from rtm.core.constants import BOLTZMANN, GRAVITY
-from rtm.core.jit import inline
-from rtm.core.simd import Vector
-from rtm.core.simd_math import exp
 
 
 @inline

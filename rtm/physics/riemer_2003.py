@@ -2,9 +2,9 @@
 
 import math
 
+from rtm.compute.jit import inline
+from rtm.compute.simd import Vector
 from rtm.core.constants import FREEZING_POINT, GAS_CONSTANT
-from rtm.core.jit import inline
-from rtm.core.simd import Vector
 
 _ON_SULFATE, _ON_NITRATE = 0.02, 0.002
 _DIFFUSIVITY = 1e-5  # m2 s-1 at 0 degC and 1 atm, as in CMAQ

@@ -5,10 +5,10 @@ Precipitation is in kg m-2 s-1, and is the rate where it falls rather than the m
 
 import math
 
+from rtm.compute.jit import inline
+from rtm.compute.simd import Vector, maximum, minimum
+from rtm.compute.simd_math import exp, log
 from rtm.core.constants import HOUR, WATER_DENSITY
-from rtm.core.jit import inline
-from rtm.core.simd import Vector, maximum, minimum
-from rtm.core.simd_math import exp, log
 
 _LN10 = math.log(10)
 _LIGHT_RAIN, _HEAVY_RAIN, _LIGHT_SNOW = 0.4, 20.0, 0.1  # mm h-1; the fits hold within these

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.shipped import shipped_folder
 
 TEMPERATURES = np.arange(208.15, 310, 20)  # K, of the cross sections

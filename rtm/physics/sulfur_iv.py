@@ -7,7 +7,7 @@ units: M (mol per litre of water) and atm. A total is gas plus solute, per litre
 import math
 from typing import NamedTuple
 
-from rtm.core.jit import inline, routine
+from rtm.compute.jit import inline, routine
 
 LITRE_ATMOSPHERES = 0.08206  # the gas constant, L atm mol-1 K-1
 _CO2 = 400e-6  # mol mol-1

@@ -2,9 +2,9 @@
 
 import math
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline
 from rtm.core.constants import AIR_HEAT_CAPACITY, GRAVITY, VON_KARMAN
-from rtm.core.jit import inline
 
 _SCHMIDT_OF_WATER = 1.5e-5 / 2.3e-5  # kinematic viscosity over the diffusivity of water vapour
 

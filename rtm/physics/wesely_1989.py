@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from rtm.core.arrays import Array
-from rtm.core.jit import inline, routine
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline, routine
 
 MIDSUMMER, AUTUMN, LATE_AUTUMN, SNOW, SPRING = range(5)
 URBAN, CROPS, RANGE, DECIDUOUS, CONIFEROUS, MIXED, WATER, BARREN, WETLAND, CROPS_RANGE, SHRUBS = range(11)

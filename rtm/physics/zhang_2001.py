@@ -8,11 +8,11 @@ import math
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline
+from rtm.compute.simd import Vector, sqrt
+from rtm.compute.simd_math import exp, log
 from rtm.core.constants import GRAVITY
-from rtm.core.jit import inline
-from rtm.core.simd import Vector, sqrt
-from rtm.core.simd_math import exp, log
 from rtm.core.weather import LAND_USES
 
 _GRASS, _SHRUBS = LAND_USES.index("grass"), LAND_USES.index("shrubs")

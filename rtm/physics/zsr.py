@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from rtm.core.arrays import Array
-from rtm.core.jit import inline
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline
+from rtm.compute.simd import LANES32, Vector, lane, load, maximum, minimum
 from rtm.core.shipped import shipped_folder
-from rtm.core.simd import LANES32, Vector, lane, load, maximum, minimum
 
 MIN_ACTIVITY, MAX_ACTIVITY = 0.01, 0.99  # of the table; above it, particles are on their way to droplets
 SALTS, SULFURIC_ACID = 10, 9  # how many there are, and the acid's place among them

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.jit import inline, routine
+from rtm.compute.simd import LANES, LANES32, Vector, load, maximum, narrow, spread, sqrt, store, total
 from rtm.config.ccn import CcnSettings
-from rtm.core.arrays import Array, aligned_zeros
 from rtm.core.bins import Bins
-from rtm.core.jit import inline, routine
-from rtm.core.simd import LANES, LANES32, Vector, load, maximum, narrow, spread, sqrt, store, total
 from rtm.core.tracers import AMMONIUM, CHLORIDE, NITRATE, NUMBER, SODIUM, SULFATE, Tracers
 from rtm.physics.koehler import critical_volume_sotiropoulou_2006, critical_volume_with
 from rtm.processes.size_cuts import PER_VOLUME, Sizing, share_of, shares_over

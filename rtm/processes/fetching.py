@@ -1,8 +1,8 @@
 """For processes that visit scattered cells, which the processor cannot foresee."""
 
-from rtm.core.arrays import Array
-from rtm.core.jit import routine
-from rtm.core.simd import LANES, prefetch
+from rtm.compute.arrays import Array
+from rtm.compute.jit import routine
+from rtm.compute.simd import LANES, prefetch
 
 
 @routine

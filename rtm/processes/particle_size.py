@@ -8,13 +8,13 @@ import math
 
 import numpy as np
 
-from rtm.core.arrays import Array, aligned_zeros
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.jit import inline, routine
+from rtm.compute.simd import Vector, maximum, minimum, sqrt, where
+from rtm.compute.simd_bins import BLOCK, load, single, spread, store
+from rtm.compute.simd_math import cbrt
 from rtm.core.bins import Bins
 from rtm.core.constants import WATER_DENSITY
-from rtm.core.jit import inline, routine
-from rtm.core.simd import Vector, maximum, minimum, sqrt, where
-from rtm.core.simd_bins import BLOCK, load, single, spread, store
-from rtm.core.simd_math import cbrt
 from rtm.core.tracers import AMMONIUM, BASE_SPECIES, CHLORIDE, NITRATE, NUMBER, SODIUM, SULFATE, Tracers
 from rtm.physics import zsr
 from rtm.physics.koehler import kelvin_diameter

@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rtm.core import simd
-from rtm.core.arrays import Array, aligned_zeros
+from rtm.compute import simd
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.jit import inline, routine
+from rtm.compute.known_shapes import ByBin
+from rtm.compute.simd import Vector, any_lane, maximum, minimum, total, where
+from rtm.compute.simd_bins import BLOCK, double, load, single, spread, store
+from rtm.compute.simd_math import exp, log
 from rtm.core.bins import Bins
-from rtm.core.jit import inline, routine
-from rtm.core.known_shapes import ByBin
-from rtm.core.simd import Vector, any_lane, maximum, minimum, total, where
-from rtm.core.simd_bins import BLOCK, double, load, single, spread, store
-from rtm.core.simd_math import exp, log
 from rtm.core.tracers import NUMBER, Tracers
 from rtm.processes.repair import NOTICEABLE, REPAIRS, TRACE, repair
 from rtm.processes.sub_bin import (

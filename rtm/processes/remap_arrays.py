@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
+from rtm.compute.jit import kernel
+from rtm.compute.simd import LANES32, load, total
 from rtm.core.bins import Bins
-from rtm.core.jit import kernel
-from rtm.core.simd import LANES32, load, total
 from rtm.core.tracers import NUMBER, Tracers
 from rtm.processes.remap import Remap, new_remap, regrid
 from rtm.processes.size_cuts import Sizing, new_sizing, share_of, shares_over, size_cell

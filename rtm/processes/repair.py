@@ -1,9 +1,9 @@
 """Puts right the bins whose mean particle mass is out of bounds."""
 
-from rtm.core.arrays import Array
-from rtm.core.jit import apart, inline, routine
-from rtm.core.simd import Vector, all_lanes
-from rtm.core.simd_bins import BLOCK, load, spread
+from rtm.compute.arrays import Array
+from rtm.compute.jit import apart, inline, routine
+from rtm.compute.simd import Vector, all_lanes
+from rtm.compute.simd_bins import BLOCK, load, spread
 from rtm.core.tracers import NUMBER
 
 REPAIRS = "size bins repaired (mean particle mass out of bounds)"

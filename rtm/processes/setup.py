@@ -7,8 +7,8 @@ from typing import Protocol
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.case import Case
-from rtm.core.arrays import Array
 from rtm.core.bins import Bins
 from rtm.core.grid import Grid, Tile
 from rtm.core.ledger import Ledger

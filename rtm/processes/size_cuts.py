@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rtm.core import simd_bins
-from rtm.core.arrays import Array, aligned_zeros
+from rtm.compute import simd_bins
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.jit import inline, routine
+from rtm.compute.simd import LANES, Vector, any_lane, load, maximum, where, widen
+from rtm.compute.simd_math import log
 from rtm.core.bins import Bins
-from rtm.core.jit import inline, routine
-from rtm.core.simd import LANES, Vector, any_lane, load, maximum, where, widen
-from rtm.core.simd_math import log
 from rtm.core.tracers import NUMBER, Tracers
 from rtm.processes.sub_bin import (
     clamp,

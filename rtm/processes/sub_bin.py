@@ -9,12 +9,12 @@ Positions are depths: ln(upper edge / mass). Shapes are float32.
 
 import numpy as np
 
-from rtm.core.arrays import Array, aligned_zeros
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.jit import inline, routine
+from rtm.compute.simd import Vector, load_like, maximum, minimum, sqrt, where
+from rtm.compute.simd_bins import BLOCK, load, store
+from rtm.compute.simd_math import exp, log
 from rtm.core.bins import Bins
-from rtm.core.jit import inline, routine
-from rtm.core.simd import Vector, load_like, maximum, minimum, sqrt, where
-from rtm.core.simd_bins import BLOCK, load, store
-from rtm.core.simd_math import exp, log
 
 # Rows of a shape table. WIDTH and INTERIOR are constants, and EXTENT is the depth that particles reach.
 WIDTH, INTERIOR, LOG_DENSITY, OWN_SLOPE, MEAN_DEPTH, VARIANCE, EXTENT, CURVATURE, SKEW = range(9)

@@ -1,6 +1,6 @@
 """What dry deposition hands to the vertical diffusion, and the maps of what has reached the ground."""
 
-from rtm.core.arrays import Array, aligned_zeros
+from rtm.compute.arrays import Array, aligned_zeros
 from rtm.core.bins import Bins
 from rtm.core.state import State
 from rtm.core.tracers import Tracers

@@ -10,7 +10,7 @@ import numpy as np
 ROOT = Path(__file__).parents[2]
 sys.path.insert(0, str(ROOT))
 
-from tests.chemistry.boxes import errors_of_peak, trajectory  # noqa: E402
+from tests.processes.chemistry.boxes import errors_of_peak, trajectory  # noqa: E402
 
 PANELS = {"O3": ("O$_3$ (ppb)", 1), "HO": ("OH (ppt)", 1e3), "NO3": ("NO$_3$ (ppt)", 1e3)}
 

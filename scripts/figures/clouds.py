@@ -11,9 +11,9 @@ sys.path.insert(0, str(ROOT))
 
 from rtm.processes.clouds.cloud_chemistry import CloudChemistry  # noqa: E402
 from rtm.processes.clouds.convection import Convection  # noqa: E402
-from tests.clouds.parcels import Air, cloud  # noqa: E402
-from tests.clouds.test_activation import PARCEL_MODEL, like_the_parcel_model  # noqa: E402
-from tests.clouds.test_convection import AT_THE_GROUND, HEIGHT, shower  # noqa: E402
+from tests.processes.clouds.parcels import Air, cloud  # noqa: E402
+from tests.processes.clouds.test_activation import PARCEL_MODEL, like_the_parcel_model  # noqa: E402
+from tests.processes.clouds.test_convection import AT_THE_GROUND, HEIGHT, shower  # noqa: E402
 
 
 def clouds():

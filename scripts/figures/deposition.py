@@ -10,8 +10,8 @@ ROOT = Path(__file__).parents[2]
 sys.path.insert(0, str(ROOT))
 
 from rtm.processes.clouds.wet_deposition import WetDeposition  # noqa: E402
-from tests.clouds.parcels import CONTINENTAL, Air, cloud  # noqa: E402
-from tests.deposition.test_dry_deposition import velocities  # noqa: E402
+from tests.processes.clouds.parcels import CONTINENTAL, Air, cloud  # noqa: E402
+from tests.processes.surface.test_dry_deposition import velocities  # noqa: E402
 from tests.support import make_setup  # noqa: E402
 
 SIZES = make_setup().bins.diameters * 1e9

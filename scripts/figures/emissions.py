@@ -13,7 +13,7 @@ sys.path.insert(0, str(ROOT))
 from rtm.core.grid import Grid  # noqa: E402
 from rtm.inputs.coastlines import is_land  # noqa: E402
 from rtm.physics import biogenic, plume_rise  # noqa: E402
-from tests.emissions.sources import EUROPE, GRID, Run  # noqa: E402
+from tests.inputs.emissions.sources import EUROPE, GRID, Run  # noqa: E402
 
 figure, (spray, leaves, plume) = plt.subplots(1, 3, figsize=(10, 3), layout="constrained")
 for scheme in ("clarke-2006", "martensson-2003", "gong-2003"):

@@ -10,7 +10,7 @@ sys.path.insert(0, str(ROOT))
 
 from rtm.analysis.events import analyse_days, event_table  # noqa: E402
 from rtm.analysis.figures.banana import event_figure  # noqa: E402
-from tests.observations.synthetic_days import random_day, synthetic_day  # noqa: E402
+from tests.analysis.synthetic_days import random_day, synthetic_day  # noqa: E402
 
 data, _ = synthetic_day(rate=1, growth=3, noise=0.2)
 figure = event_figure({"Synthetic (J = 1 cm-3 s-1, GR = 3 nm h-1)": (data, analyse_days(data)[0])})

@@ -12,7 +12,7 @@ ROOT = Path(__file__).parents[2]
 sys.path.insert(0, str(ROOT))
 
 from rtm.inputs.coastlines import coastlines  # noqa: E402
-from tests.weather.support import QUEENSLAND, START, opened  # noqa: E402
+from tests.inputs.meteorology.support import QUEENSLAND, START, opened  # noqa: E402
 
 
 def synthetic():

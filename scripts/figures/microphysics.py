@@ -10,8 +10,8 @@ ROOT = Path(__file__).parents[2]
 sys.path.insert(0, str(ROOT))
 
 import rtm  # noqa: E402
-from tests.microphysics.parcel import FINE, Parcel, daylight, organics  # noqa: E402
-from tests.microphysics.test_analytic import coagulated, grown  # noqa: E402
+from tests.processes.microphysics.parcel import FINE, Parcel, daylight, organics  # noqa: E402
+from tests.processes.microphysics.test_analytic import coagulated, grown  # noqa: E402
 
 ON = "nucleation condensation coagulation"
 DENSITY_LABEL = "dN/dlog$_{10}$D (cm$^{-3}$)"

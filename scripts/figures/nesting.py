@@ -11,7 +11,7 @@ import numpy as np
 ROOT = Path(__file__).parents[2]
 sys.path.insert(0, str(ROOT))
 
-from tests.boundary.test_nesting import INNER, errors_with_fewer_records, outer_run  # noqa: E402
+from tests.inputs.boundary.test_nesting import INNER, errors_with_fewer_records, outer_run  # noqa: E402
 
 warnings.simplefilter("ignore", UserWarning)
 with tempfile.TemporaryDirectory() as name:

@@ -13,8 +13,8 @@ sys.path.insert(0, str(ROOT))
 
 import rtm  # noqa: E402
 from rtm.physics.koehler import critical_supersaturation  # noqa: E402
-from tests.partitioning.parcel import AMMONIUM_SULFATE, SODIUM_CHLORIDE, Parcel  # noqa: E402
-from tests.partitioning.test_particle_size import growth  # noqa: E402
+from tests.aerosol.test_particle_size import growth  # noqa: E402
+from tests.processes.partitioning.parcel import AMMONIUM_SULFATE, SODIUM_CHLORIDE, Parcel  # noqa: E402
 
 
 def against_hetp(axis):

@@ -10,7 +10,7 @@ import numpy as np
 ROOT = Path(__file__).parents[2]
 sys.path.insert(0, str(ROOT))
 
-from tests.chemistry.test_photolysis import NO2, NO3, O1D, cloud, rates, reference  # noqa: E402
+from tests.processes.chemistry.test_photolysis import NO2, NO3, O1D, cloud, rates, reference  # noqa: E402
 
 shared = Path(os.environ["RTM_TEST_DATA"])
 for height in (0, 1):

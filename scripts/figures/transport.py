@@ -9,7 +9,7 @@ import numpy as np
 ROOT = Path(__file__).parents[2]
 sys.path.insert(0, str(ROOT))
 
-from tests.transport.flows import carry, errors, fill_with_hills, rotation, swirl  # noqa: E402
+from tests.processes.transport.flows import carry, errors, fill_with_hills, rotation, swirl  # noqa: E402
 
 SIZES = np.array([32, 64, 128])
 

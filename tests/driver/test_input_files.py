@@ -10,10 +10,10 @@ import yaml
 
 import rtm as api
 from rtm.cli.main import main
-from tests.boundary.files import global_fields
 from tests.driver.commands import rtm
-from tests.emissions.sources import write_cf
-from tests.weather.support import by_record, write_wrf
+from tests.inputs.boundary.files import global_fields
+from tests.inputs.emissions.sources import write_cf
+from tests.inputs.meteorology.support import by_record, write_wrf
 
 CASE = {
     "start": "2022-12-07T00:00Z",

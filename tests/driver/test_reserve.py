@@ -1,6 +1,6 @@
 import pytest
 
-from rtm.core import threads
+from rtm.compute import threads
 from rtm.driver.reserve import ReservedState
 from tests.support import make_setup
 

@@ -12,7 +12,7 @@ from rtm.analysis.evaluation.sampling import averaged, intervals, mean_over, sec
 from rtm.analysis.events.daily import local_offset
 from rtm.analysis.run_places import on_channels
 from rtm.analysis.size_ranges import log_overlap
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.clock import iso
 from rtm.core.constants import FREEZING_POINT, HOUR, STANDARD_PRESSURE
 from rtm.core.errors import InputError

@@ -8,7 +8,7 @@ import xarray as xr
 
 from rtm.analysis.run_places import number_below
 from rtm.analysis.size_ranges import log_overlap
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.constants import GAS_CONSTANT
 from rtm.core.errors import InputError, suggestion
 from rtm.core.units import convert, same_kind

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from rtm.analysis.evaluation.options import STAMPS
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.notes import Notes
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 
 
 def scores(observed: Array, modelled: Array) -> dict[str, float]:

@@ -10,7 +10,7 @@ from rtm.analysis.events.event import Event, measure_event
 from rtm.analysis.events.sinks import Air
 from rtm.analysis.events.tracking import Burst, find_onsets, follow
 from rtm.analysis.events.window import HOURS_AFTER, HOURS_BEFORE, Window, make_window
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.constants import STANDARD_PRESSURE
 from rtm.core.errors import InputError
 

@@ -16,7 +16,7 @@ from rtm.analysis.events.growth import (
 from rtm.analysis.events.sinks import Air
 from rtm.analysis.events.tracking import FASTEST_GROWTH, NUCLEATION_MODE_LIMIT, Burst
 from rtm.analysis.events.window import Window
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 
 SHORTEST_EVENT = 2.0  # h (Westervelt et al. 2013)
 LEAST_GROWTH = 1.3  # the factor by which the mode's diameter must rise

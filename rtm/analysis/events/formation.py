@@ -11,7 +11,7 @@ from rtm.analysis.events.sinks import Air
 from rtm.analysis.events.tracking import NUCLEATION_MODE_LIMIT, Burst
 from rtm.analysis.events.window import Window
 from rtm.analysis.size_ranges import log_overlap
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.constants import HOUR
 
 

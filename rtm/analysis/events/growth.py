@@ -6,7 +6,7 @@ import numpy as np
 
 from rtm.analysis.events.tracking import Burst
 from rtm.analysis.events.window import Window
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 
 
 @dataclass

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.constants import BOLTZMANN, GAS_CONSTANT, STANDARD_PRESSURE
 from rtm.physics.air import mean_free_path, viscosity
 

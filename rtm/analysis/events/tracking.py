@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 
 from rtm.analysis.events.window import POINTS_PER_DECADE, Window
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 
 NUCLEATION_MODE_LIMIT = 25.0  # nm (Dal Maso et al. 2005)
 _CUTS = (6.0, 10.0, 16.0, NUCLEATION_MODE_LIMIT)  # nm; growth alone never raises the number below a cut

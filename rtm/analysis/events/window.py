@@ -7,7 +7,7 @@ import numpy as np
 from scipy import ndimage
 
 from rtm.analysis.size_ranges import log_overlap
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 
 HOURS_BEFORE, HOURS_AFTER = 6, 12  # for the background of an early event, and the growth of a late one
 FINEST_STEP = 1 / 6  # h; faster scans are averaged

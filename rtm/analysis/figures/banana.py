@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from rtm.analysis.events.daily import DayResult, scan_centres
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 
 LABEL = "dN/dlog$_{10}$D (cm$^{-3}$)"
 _MOST_COLUMNS = 2000  # more scans than pixels are averaged

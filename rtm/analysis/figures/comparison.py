@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rtm.analysis.figures.banana import LABEL, date_axis, zone_name
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.constants import HOUR
 
 if TYPE_CHECKING:

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from rtm.analysis.figures.style import label, panels, plain, scale_for
 from rtm.analysis.results import grid_of
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.grid import Grid
 from rtm.inputs.coastlines import coastlines
 

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 
 _LOG_RATIO = 20  # of the highest to the lowest value, from which a scale is logarithmic
 

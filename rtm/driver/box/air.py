@@ -5,9 +5,9 @@ from dataclasses import fields
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.box import LocationSettings
 from rtm.config.case import Case
-from rtm.core.arrays import Array
 from rtm.core.constants import (
     AIR_MOLAR_MASS,
     DRY_AIR_GAS_CONSTANT,

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.box import GAS_SOURCE_UNITS
 from rtm.config.case import Case
 from rtm.config.composition import GAS_UNITS
-from rtm.core.arrays import Array
 from rtm.core.errors import InputError, Problems
 from rtm.core.state import State
 from rtm.core.tracers import Tracers

@@ -5,8 +5,8 @@ import math
 import numpy as np
 import xarray as xr
 
+from rtm.compute.arrays import Array
 from rtm.config.box import MeasuredSizes
-from rtm.core.arrays import Array
 from rtm.core.bins import sphere_diameter
 from rtm.core.clock import iso
 from rtm.core.constants import DRY_AIR_GAS_CONSTANT, FREEZING_POINT, STANDARD_PRESSURE

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from rtm.compute.threads import default_thread_count, set_thread_count
 from rtm.config.case import Case
 from rtm.core.errors import InputError
 from rtm.core.notes import Notes
-from rtm.core.threads import default_thread_count, set_thread_count
 from rtm.driver.box.batch import Batch
 from rtm.driver.box.members import MAX_MEMBERS, batches, with_fixed_gases
 from rtm.driver.observer import Observer

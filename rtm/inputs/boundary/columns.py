@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.clock import iso
 from rtm.core.errors import InputError
 from rtm.inputs.boundary.conversion import Conversion

@@ -5,8 +5,8 @@ from functools import reduce
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.species_map import MappedMode, SpeciesMap
-from rtm.core.arrays import Array
 from rtm.core.errors import InputError, Problems
 from rtm.core.tracers import NUMBER
 from rtm.inputs.boundary.measures import Measure, measure_of

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.composition import CompositionSettings
-from rtm.core.arrays import Array
 from rtm.core.errors import InputError, Problems
 from rtm.inputs.boundary.columns import Columns, Inputs
 from rtm.inputs.boundary.conversion import Conversion, listed

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.composition import CompositionSettings
-from rtm.core.arrays import Array
 from rtm.core.boundary import Air, Boundary, Inflow
 from rtm.core.errors import InputError
 from rtm.core.weather import Weather

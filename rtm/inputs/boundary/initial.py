@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.composition import CompositionSettings
-from rtm.core.arrays import Array
 from rtm.core.state import State
 from rtm.core.weather import Weather
 from rtm.inputs.boundary.columns import Columns, layer_share, layers_around

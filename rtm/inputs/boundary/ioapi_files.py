@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.errors import InputError
 from rtm.inputs.boundary.geometry import Plane, Ring
 from rtm.inputs.boundary.source import Moment, Reader, Vertical

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.constants import AIR_MOLAR_MASS, AVOGADRO
 from rtm.core.errors import InputError
 from rtm.core.units import parse_unit

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 
 _SIGMAS = (1.05, 2.5)  # the range that CMAQ keeps its modes in
 _MARGIN = 0.02  # of a bin's width, between a mean mass that had to be moved and the bin's edge

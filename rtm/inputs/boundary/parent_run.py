@@ -7,11 +7,11 @@ from typing import Any
 import netCDF4
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.case import Case
 from rtm.config.composition import CompositionSettings
 from rtm.config.settings import validated
 from rtm.config.yaml_files import read_yaml
-from rtm.core.arrays import Array
 from rtm.core.errors import InputError
 from rtm.core.grid import Grid
 from rtm.inputs.boundary.geometry import Plane

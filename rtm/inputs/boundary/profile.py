@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.threads import in_chunks
 from rtm.config.composition import Mode, ProfileSettings
-from rtm.core.arrays import Array, aligned_zeros
 from rtm.core.boundary import Air, Inflow
 from rtm.core.errors import InputError, Problems
 from rtm.core.state import State
-from rtm.core.threads import in_chunks
 from rtm.core.units import parse_unit, split_quantity
 from rtm.core.weather import Weather
 from rtm.inputs.amounts import binned_mode, gas_index, gas_mixing_ratio

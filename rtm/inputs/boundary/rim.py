@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.composition import CompositionSettings
-from rtm.core.arrays import Array
 from rtm.core.boundary import Boundary, Inflow
 from rtm.core.grid import Tile
 from rtm.core.state import State

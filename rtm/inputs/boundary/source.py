@@ -7,7 +7,7 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.constants import GRAVITY
 from rtm.core.weather import Weather
 from rtm.inputs.boundary.geometry import Plane, Profiles

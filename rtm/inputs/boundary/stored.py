@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.clock import iso
 from rtm.core.errors import InputError
 from rtm.inputs.boundary.source import Moment, Quantity, Reader, Source

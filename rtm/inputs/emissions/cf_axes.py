@@ -7,7 +7,7 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.errors import InputError
 from rtm.core.units import convert
 from rtm.inputs.emissions.timeline import Record, Resolution

@@ -4,9 +4,9 @@ from typing import Protocol
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.emission_tables import Heights
 from rtm.config.emissions import MapSettings, SourceSettings
-from rtm.core.arrays import Array
 from rtm.core.constants import AIR_HEAT_CAPACITY, DRY_AIR_GAS_CONSTANT, GRAVITY
 from rtm.core.errors import InputError
 from rtm.core.weather import Weather

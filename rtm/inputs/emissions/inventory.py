@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.emission_tables import Heights, Profile, TimeProfiles
 from rtm.config.emissions import SourceSettings
-from rtm.core.arrays import Array
 from rtm.core.errors import InputError, Problems
 from rtm.core.state import State
 from rtm.core.weather import Step

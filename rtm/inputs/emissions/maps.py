@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.emissions import MapSettings, SourceSettings
-from rtm.core.arrays import Array
 from rtm.core.errors import InputError, suggestion
 from rtm.core.units import convert
 from rtm.inputs.emissions import cf_axes

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.emissions import ONLINE_SCHEMES, MapSettings, SourceSettings
-from rtm.core.arrays import Array
 from rtm.core.errors import InputError
 from rtm.core.weather import LAND_USES
 from rtm.inputs.emissions.maps import Map

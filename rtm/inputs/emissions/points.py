@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.constants import DAY, HOUR
 from rtm.core.errors import InputError
 from rtm.core.grid import Grid, Tile

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.emissions import SourceSettings
-from rtm.core.arrays import Array
 from rtm.core.errors import InputError
 from rtm.core.grid import Grid, Tile
 from rtm.inputs.emissions.rate_units import RateUnit

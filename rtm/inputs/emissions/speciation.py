@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.emission_tables import Mode, Pollutant, Sizes, Speciation, load_table
 from rtm.config.emissions import SourceSettings
-from rtm.core.arrays import Array
 from rtm.core.errors import InputError, suggestion
 from rtm.core.shipped import shipped_names
 from rtm.inputs.emissions.rate_units import Measure

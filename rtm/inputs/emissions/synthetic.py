@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.emission_tables import Activity, DomainTotals, SyntheticInventory, load_table
 from rtm.config.emissions import SourceSettings
-from rtm.core.arrays import Array
 from rtm.core.errors import InputError, suggestion
 from rtm.core.grid import Grid, Tile
 from rtm.core.units import split_quantity

@@ -10,8 +10,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.yaml_files import read_yaml
-from rtm.core.arrays import Array
 from rtm.core.constants import EARTH_RADIUS
 from rtm.core.grid import Grid
 from rtm.core.shipped import shipped_folder

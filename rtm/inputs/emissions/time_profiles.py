@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.emission_tables import Profile
-from rtm.core.arrays import Array
 from rtm.core.constants import DAY, HOUR
 from rtm.core.errors import InputError
 from rtm.inputs.emissions.timeline import Resolution, month_bounds

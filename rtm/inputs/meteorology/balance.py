@@ -8,7 +8,7 @@ far: with that halo, every tile gets the same bits and no message is needed.
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.grid import Grid, Tile
 from rtm.inputs.meteorology.source import Record, between, face_lengths, on_faces
 

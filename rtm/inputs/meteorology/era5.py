@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.constants import FREEZING_POINT, GRAVITY, HOUR, STANDARD_PRESSURE
 from rtm.core.errors import InputError, Problems
 from rtm.core.grid import Grid, Tile

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.errors import InputError
 from rtm.core.grid import Grid
 from rtm.core.projections import LATITUDE_LONGITUDE

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.constants import DRY_AIR_GAS_CONSTANT, GRAVITY, HOUR, WATER_DENSITY
 from rtm.inputs.meteorology import limits
 from rtm.inputs.meteorology.archive import Variable

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.constants import AIR_HEAT_CAPACITY, GRAVITY
 from rtm.core.weather import Surface
 from rtm.inputs.meteorology import land_use

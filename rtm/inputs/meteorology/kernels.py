@@ -1,8 +1,8 @@
 """The loops over cells that run for every record and every step."""
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
+from rtm.compute.jit import kernel
 from rtm.core.constants import AIR_HEAT_CAPACITY, GRAVITY
-from rtm.core.jit import kernel
 from rtm.physics.eddy_diffusivity import holtslag_boville_1993, local_closure, saturated_stratification
 from rtm.physics.moist_air import relative_humidity, virtual_potential_temperature
 

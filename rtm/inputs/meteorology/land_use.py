@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.constants import DAY
 from rtm.core.errors import InputError
 from rtm.core.grid import Grid, Tile

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.domain import DomainSettings
-from rtm.core.arrays import Array
 from rtm.core.errors import InputError
 from rtm.core.grid import Grid, Tile
 from rtm.core.notes import Notes

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.constants import STANDARD_PRESSURE
 from rtm.physics.moist_air import KAPPA, standard_pressure_ratio
 

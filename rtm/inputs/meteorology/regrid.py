@@ -13,7 +13,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.errors import InputError
 from rtm.core.grid import Grid, Tile
 from rtm.inputs.meteorology.source import FLUXES, Record, Source

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rtm.compute.arrays import Array
+from rtm.compute.threads import in_chunks
 from rtm.config.meteorology import MeteorologySettings
-from rtm.core.arrays import Array
 from rtm.core.clock import iso
 from rtm.core.constants import STANDARD_PRESSURE
 from rtm.core.grid import Grid, Tile
-from rtm.core.threads import in_chunks
 from rtm.core.weather import Surface, Weather
 from rtm.inputs.meteorology import kernels, land_use
 from rtm.inputs.meteorology.estimates import NEED_WHOLE_COLUMN, clear_sky, fill_in

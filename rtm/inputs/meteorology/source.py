@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.grid import Grid, Tile
 
 # One instant, in SI units, under the names of `Weather`. It always holds `temperature`, `pressure`,

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.constants import DAY, FREEZING_POINT, GRAVITY, HOUR, STANDARD_PRESSURE
 from rtm.core.grid import Grid, Tile
 from rtm.inputs import coastlines

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.constants import DAY, EARTH_RADIUS
 from rtm.core.grid import Grid, Tile
 from rtm.inputs.meteorology.source import Record, face_lengths

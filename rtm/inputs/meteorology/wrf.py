@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.clock import iso
 from rtm.core.constants import FREEZING_POINT, GRAVITY
 from rtm.core.errors import InputError, Problems

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.clock import iso
 from rtm.core.errors import InputError, Problems
 from rtm.core.grid import Tile

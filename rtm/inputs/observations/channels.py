@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.errors import InputError
 from rtm.core.notes import Notes
 from rtm.inputs.observations.record import Sizes

@@ -6,7 +6,7 @@ from pathlib import Path
 import netCDF4
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.errors import InputError
 from rtm.inputs.netcdf import attribute, open_netcdf, read_values
 from rtm.inputs.observations import channels

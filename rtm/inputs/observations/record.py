@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.notes import Notes, python_warnings
 from rtm.inputs.tables import TimeOptions, Times
 

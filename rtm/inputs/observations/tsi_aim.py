@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.errors import InputError
 from rtm.inputs.observations import channels
 from rtm.inputs.observations.channels import Quantity

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from rtm.core.jit import inline, kernel
+from rtm.compute.jit import inline, kernel
 
 Values = NDArray[np.float64]
 Indices = NDArray[np.int64]

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.constants import EARTH_RADIUS
 from rtm.core.grid import Grid
 from rtm.core.projections import LATITUDE_LONGITUDE

@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.grid import Grid, Tile
 from rtm.inputs.regrid.overlap import overlaps
 from rtm.inputs.regrid.source_grid import SourceGrid

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.inputs.tables.time_options import Assumption, TimeOptions, dates_in
 from rtm.inputs.tables.written_dates import Fail, parse_stamps
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.errors import InputError, suggestion
 from rtm.core.notes import Notes
 from rtm.inputs.tables import cells

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.errors import InputError
 from rtm.inputs.tables import cells
 from rtm.inputs.tables.counted_times import after, parse_counts

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.errors import InputError
 
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}

@@ -8,7 +8,7 @@ from datetime import date
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.inputs.tables.time_options import DATE_ORDERS, Assumption, full_year, parse_zone
 
 Fail = Callable[[int, str], Exception]  # from a row and what is wrong with it

@@ -6,9 +6,9 @@ strength; Bromley (1973), AIChE J. 19, 313, for mixing. The q values are those o
 
 import math
 
-from rtm.core.jit import inline
-from rtm.core.simd import Vector, maximum, minimum, sqrt
-from rtm.core.simd_math import exp, log
+from rtm.compute.jit import inline
+from rtm.compute.simd import Vector, maximum, minimum, sqrt
+from rtm.compute.simd_math import exp, log
 
 _LN10 = math.log(10)
 _MAX_STRENGTH = 100.0  # mol kg-1

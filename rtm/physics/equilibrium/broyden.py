@@ -6,9 +6,9 @@ its own water. The caller writes g(x) and a weight for each unknown into a work 
 
 import numpy as np
 
-from rtm.core.arrays import Array
-from rtm.core.jit import inline
-from rtm.core.simd import Vector, load, maximum, minimum, spread, store, where
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline
+from rtm.compute.simd import Vector, load, maximum, minimum, spread, store, where
 
 UNKNOWNS = 5
 VALUE, WANTED, WEIGHT, _RESIDUAL, _STEP, _MISS, _PROBE, _INVERSE = range(0, 8 * UNKNOWNS, UNKNOWNS)

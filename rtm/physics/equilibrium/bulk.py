@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rtm.core.arrays import Array, padded
+from rtm.compute.arrays import Array, padded
+from rtm.compute.jit import kernel
+from rtm.compute.simd import LANES32
 from rtm.core.errors import InputError
-from rtm.core.jit import kernel
-from rtm.core.simd import LANES32
 from rtm.physics.equilibrium import solver
 
 _TOLERANCE = 1e-4

@@ -9,11 +9,11 @@ import math
 
 import numpy as np
 
-from rtm.core.arrays import Array, aligned_zeros
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.jit import inline, routine
+from rtm.compute.simd import LANES32, Vector, any_lane, lane, maximum, minimum, spread, sqrt, store, where
+from rtm.compute.simd_math import exp, log
 from rtm.core.constants import GAS_CONSTANT, STANDARD_PRESSURE
-from rtm.core.jit import inline, routine
-from rtm.core.simd import LANES32, Vector, any_lane, lane, maximum, minimum, spread, sqrt, store, where
-from rtm.core.simd_math import exp, log
 from rtm.physics import zsr
 from rtm.physics.equilibrium import broyden
 from rtm.physics.equilibrium.activity import activity_terms

@@ -2,7 +2,7 @@
 
 import math
 
-from rtm.core.jit import routine
+from rtm.compute.jit import routine
 
 # Dunne et al. (2016): p, u, v, w, and for ternary channels pA and a. Every digit matters.
 _BINARY_NEUTRAL = (3.95451, 9.702973, 12.62259, -0.007066146)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from rtm.core.arrays import Array
-from rtm.core.jit import inline, routine
-from rtm.core.simd import LANES, Vector, lane, load, spread
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline, routine
+from rtm.compute.simd import LANES, Vector, lane, load, spread
 
 # Bits that say which limits of a scheme acted.
 ODD_TEMPERATURE, ODD_HUMIDITY, HIGH_ACID, ODD_AMMONIA, LOW_ACID, RATE_CAPPED, BINARY = (

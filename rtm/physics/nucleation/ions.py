@@ -2,8 +2,8 @@
 
 import math
 
+from rtm.compute.jit import routine
 from rtm.core.constants import BOLTZMANN, STANDARD_PRESSURE
-from rtm.core.jit import routine
 
 _MOBILITY = 1.2e-4  # m2 V-1 s-1
 _CHARGE = 1.602176634e-19  # C

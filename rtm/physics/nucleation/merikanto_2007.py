@@ -2,7 +2,7 @@
 
 import math
 
-from rtm.core.jit import inline
+from rtm.compute.jit import inline
 from rtm.physics.nucleation.fits import LOW_ACID, cubic, fit_table, weighted_rows, within
 
 _ONSET = fit_table([

@@ -2,7 +2,7 @@
 
 import math
 
-from rtm.core.jit import inline, routine
+from rtm.compute.jit import inline, routine
 from rtm.physics.nucleation.fits import LOW_ACID, cubic, fit_table, weighted_rows, within
 
 LEAST_AMMONIA = 0.1  # ppt; the fit has no binary limit

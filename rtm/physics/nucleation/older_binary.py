@@ -2,8 +2,8 @@
 
 import math
 
+from rtm.compute.jit import routine
 from rtm.core.constants import BOLTZMANN, FREEZING_POINT
-from rtm.core.jit import routine
 from rtm.physics.nucleation.fits import LOW_ACID, NO_LIMIT, RATE_CAPPED, within
 
 _GREATEST_RATE = 1e10  # cm-3 s-1; only keeps an extrapolation finite

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rtm.compute.arrays import Array
+from rtm.compute.jit import kernel
 from rtm.config.nucleation import SCHEMES
-from rtm.core.arrays import Array
 from rtm.core.constants import STANDARD_PRESSURE
 from rtm.core.errors import InputError, suggestion
-from rtm.core.jit import kernel
 from rtm.physics.nucleation.ions import cosmic_ionisation
 from rtm.physics.nucleation.schemes import CODES, CONDITIONS, IONISATION, OVERRIDES, PRESSURE, formation_rate
 

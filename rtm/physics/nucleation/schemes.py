@@ -2,9 +2,9 @@
 
 import math
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
+from rtm.compute.jit import apart, routine
 from rtm.core.constants import BOLTZMANN
-from rtm.core.jit import apart, routine
 from rtm.physics.nucleation.cloud_chamber import COLDEST, WARMEST, dunne_2016, kirkby_2016, riccobono_2014
 from rtm.physics.nucleation.fits import BINARY, ODD_TEMPERATURE, RATE_CAPPED
 from rtm.physics.nucleation.ions import steady_ions, turco_1998

@@ -6,8 +6,8 @@ out coagulation among the clusters.
 
 import math
 
+from rtm.compute.jit import routine
 from rtm.core.constants import HOUR
-from rtm.core.jit import routine
 
 
 @routine

@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from rtm.core.jit import inline, routine
-from rtm.core.simd import lane
+from rtm.compute.jit import inline, routine
+from rtm.compute.simd import lane
 from rtm.physics.nucleation.fits import (
     LOW_ACID,
     NO_LIMIT,

@@ -5,11 +5,23 @@ from typing import NamedTuple
 import numpy as np
 from numba.extending import overload
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline, kernel, routine
+from rtm.compute.simd import (
+    LANES,
+    LANES32,
+    Vector,
+    load,
+    minimum,
+    narrow,
+    prefetch,
+    spread,
+    store,
+    where,
+    widen,
+)
+from rtm.compute.simd_transpose import transpose
 from rtm.core.constants import AIR_MOLAR_MASS, AVOGADRO, WATER_MOLAR_MASS
-from rtm.core.jit import inline, kernel, routine
-from rtm.core.simd import LANES, LANES32, Vector, load, minimum, narrow, prefetch, spread, store, where, widen
-from rtm.core.simd_transpose import transpose
 from rtm.processes.chemistry import rosenbrock as solver
 from rtm.processes.chemistry.rate_constants import ONE, Recipe, follow_recipe
 from rtm.processes.chemistry.rosenbrock import SINGLE_LANES, Control, integrate

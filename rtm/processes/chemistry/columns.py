@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline, kernel, routine
+from rtm.compute.simd import LANES32, Vector, lane, load, spread, store
 from rtm.core.constants import AIR_MOLAR_MASS, AVOGADRO, GRAVITY
-from rtm.core.jit import inline, kernel, routine
-from rtm.core.simd import LANES32, Vector, lane, load, spread, store
 from rtm.processes.chemistry import two_stream
 from rtm.processes.chemistry.two_stream import ACTINIC, actinic_flux, add_layers, set_layer
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from rtm.compute.arrays import Array, aligned_zeros, padded
+from rtm.compute.simd import LANES32
 from rtm.config.chemistry import PhotolysisSettings
-from rtm.core.arrays import Array, aligned_zeros, padded
 from rtm.core.constants import DAY, HOUR
 from rtm.core.errors import InputError, suggestion
 from rtm.core.mechanism import SUN, Mechanism
-from rtm.core.simd import LANES32
 from rtm.core.weather import Step, Weather
 from rtm.physics import spectra
 from rtm.physics.sun import cos_zenith, sun_distance

@@ -4,11 +4,11 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
+from rtm.compute.threads import in_chunks
 from rtm.core.errors import CellError
 from rtm.core.mechanism import Mechanism
 from rtm.core.state import State
-from rtm.core.threads import in_chunks
 from rtm.core.weather import Step, Weather
 from rtm.processes.chemistry.blocks import Cells, Span
 from rtm.processes.chemistry.photolysis import Interval, Prescribed, PrescribedLight, SkyLight

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
+from rtm.compute.jit import routine
+from rtm.compute.simd import LANES, load, maximum, minimum, store
+from rtm.compute.simd_math import exp, log
 from rtm.core.expression import AIR, FUNCTIONS, TEMPERATURE, WATER, Expression, apply
-from rtm.core.jit import routine
-from rtm.core.simd import LANES, load, maximum, minimum, store
-from rtm.core.simd_math import exp, log
 
 UPTAKE = "N2O5 uptake"  # s-1; a name that no mechanism can use
 INPUTS = (TEMPERATURE, AIR, WATER, UPTAKE)  # the first registers

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numba import types
 
-from rtm.core.arrays import Array
-from rtm.core.jit import inline, routine
-from rtm.core.simd import F64, LANES32, Vector, accessors, any_lane, floor, maximum, minimum, where
-from rtm.core.simd_math import cbrt
-from rtm.core.simd_types import VectorType
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline, routine
+from rtm.compute.simd import F64, LANES32, Vector, accessors, any_lane, floor, maximum, minimum, where
+from rtm.compute.simd_math import cbrt
+from rtm.compute.simd_types import VectorType
 from rtm.processes.chemistry.tables import PIVOT, Dots, Equations, Layout, Sums
 
 # Two registers to a slot, so that each look at the tables serves twice as many cells.

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.simd import LANES
 from rtm.config.chemistry import ChemistrySettings
-from rtm.core.arrays import Array, aligned_zeros
 from rtm.core.expression import AIR, Expression, apply
 from rtm.core.mechanism import Mechanism, Reaction
-from rtm.core.simd import LANES
 from rtm.core.tracers import Tracers
 from rtm.processes.chemistry.blocks import Cells, Placement, Scratch, Span, react
 from rtm.processes.chemistry.rate_constants import ONE, UPTAKE, compile_rates

@@ -4,11 +4,11 @@ The 16 wavelength bands lie across the lanes of a float32 vector. Levels count f
 layer i lies under level i. The direct beam follows its path through spherical shells.
 """
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline, routine
+from rtm.compute.simd import LANES32, Vector, load, maximum, minimum, sqrt, store, where
+from rtm.compute.simd_math import exp
 from rtm.core.constants import EARTH_RADIUS
-from rtm.core.jit import inline, routine
-from rtm.core.simd import LANES32, Vector, load, maximum, minimum, sqrt, store, where
-from rtm.core.simd_math import exp
 
 # Rows of `optics[row, level, band]`.
 DEPTH, SCATTERING, ASYMMETRY, GAMMA1, GAMMA2, REFLECTED, TRANSMITTED, BOUNCES, ALBEDO = range(9)

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from rtm.core.arrays import Array, aligned_zeros
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.jit import inline, routine
+from rtm.compute.simd import Vector, maximum, minimum, total
+from rtm.compute.simd_bins import BLOCK, double, load, single, spread, store
 from rtm.core.bins import Bins
-from rtm.core.jit import inline, routine
-from rtm.core.simd import Vector, maximum, minimum, total
-from rtm.core.simd_bins import BLOCK, double, load, single, spread, store
 from rtm.core.tracers import NUMBER
 from rtm.physics.morales_nenes_2014 import Ascent, ascent, critical_supersaturations, population_splits
 from rtm.processes.particle_size import DRY_DIAMETER, KAPPA

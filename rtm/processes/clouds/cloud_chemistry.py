@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rtm.core.arrays import Array, aligned_zeros
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.jit import kernel, routine
+from rtm.compute.simd import total
+from rtm.compute.simd_bins import BLOCK, double, load, spread, store
+from rtm.compute.threads import in_chunks
 from rtm.core.constants import WATER_DENSITY
-from rtm.core.jit import kernel, routine
-from rtm.core.simd import total
-from rtm.core.simd_bins import BLOCK, double, load, spread, store
 from rtm.core.state import State
-from rtm.core.threads import in_chunks
 from rtm.core.tracers import CRUSTAL, NUMBER, SULFATE
 from rtm.core.weather import Step
 from rtm.physics.air import mean_free_path, viscosity

@@ -4,13 +4,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rtm.core import simd_bins
-from rtm.core.arrays import Array, aligned_zeros
-from rtm.core.jit import kernel, routine
-from rtm.core.simd import LANES, load, spread, store
-from rtm.core.simd_math import exp
+from rtm.compute import simd_bins
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.jit import kernel, routine
+from rtm.compute.simd import LANES, load, spread, store
+from rtm.compute.simd_math import exp
+from rtm.compute.threads import in_chunks
 from rtm.core.state import State
-from rtm.core.threads import in_chunks
 from rtm.core.tracers import SULFATE
 from rtm.core.weather import Step
 from rtm.physics.sulfur_iv import cloud_water

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline, routine
 from rtm.core.constants import WATER_DENSITY
-from rtm.core.jit import inline, routine
 from rtm.core.tracers import AMMONIUM, BASE_SPECIES, CHLORIDE, NITRATE, SODIUM, SULFATE, Tracers
 from rtm.core.weather import Weather
 from rtm.physics.sulfur_iv import Solutes

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from rtm.core.jit import inline, routine
+from rtm.compute.jit import inline, routine
 from rtm.physics.scavenging import cloud_passage
 from rtm.physics.sulfur_iv import (
     Solutes,

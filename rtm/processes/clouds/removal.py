@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rtm.core.arrays import Array, aligned_zeros
-from rtm.core.jit import routine
-from rtm.core.simd import LANES, load, spread, store, total, where
-from rtm.core.simd_math import exp
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.jit import routine
+from rtm.compute.simd import LANES, load, spread, store, total, where
+from rtm.compute.simd_math import exp
 from rtm.core.state import State
 from rtm.physics.sulfur_iv import Water, ammonia_solubility, so2_solubility
 from rtm.processes.clouds.droplets import AMMONIA, SO2

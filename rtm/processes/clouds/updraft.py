@@ -2,10 +2,10 @@
 
 import math
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
+from rtm.compute.jit import routine
+from rtm.compute.simd import LANES, load, spread, store
 from rtm.core.constants import AIR_HEAT_CAPACITY
-from rtm.core.jit import routine
-from rtm.core.simd import LANES, load, spread, store
 from rtm.physics.moist_ascent import moist_static_energy, rise_to_condensation, saturation_vapour
 from rtm.processes.clouds.droplets import Sky, height, thickness
 

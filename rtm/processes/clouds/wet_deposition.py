@@ -4,15 +4,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rtm.core import simd_bins
-from rtm.core.arrays import Array, aligned_zeros
+from rtm.compute import simd_bins
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.jit import kernel, routine
+from rtm.compute.simd import LANES, load, maximum, store, where
+from rtm.compute.simd_bins import BLOCK, double
+from rtm.compute.simd_math import exp
+from rtm.compute.threads import in_chunks
 from rtm.core.constants import FREEZING_POINT, WATER_DENSITY
-from rtm.core.jit import kernel, routine
-from rtm.core.simd import LANES, load, maximum, store, where
-from rtm.core.simd_bins import BLOCK, double
-from rtm.core.simd_math import exp
 from rtm.core.state import State
-from rtm.core.threads import in_chunks
 from rtm.core.weather import Step
 from rtm.physics.moist_ascent import rise_to_condensation
 from rtm.physics.scavenging import (

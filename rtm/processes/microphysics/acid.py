@@ -2,7 +2,7 @@
 
 import math
 
-from rtm.core.jit import inline, routine
+from rtm.compute.jit import inline, routine
 from rtm.physics.decay import decay_weights
 from rtm.processes.microphysics import layout as at
 from rtm.processes.microphysics.layout import Work

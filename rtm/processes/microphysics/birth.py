@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from rtm.core.arrays import Array
-from rtm.core.jit import inline, routine
-from rtm.core.simd_bins import BLOCK, load, store
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline, routine
+from rtm.compute.simd_bins import BLOCK, load, store
 from rtm.physics.decay import decay_weights
 from rtm.processes.microphysics import layout as at
 from rtm.processes.microphysics.layout import Work

@@ -3,12 +3,12 @@
 import math
 from typing import Annotated, Any, NamedTuple
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
+from rtm.compute.jit import apart, inline, kernel, routine
+from rtm.compute.known_shapes import ByBin, OneBlock, with_known_shapes
+from rtm.compute.simd import prefetch, total
+from rtm.compute.simd_bins import BLOCK, load, spread, store
 from rtm.core.constants import AVOGADRO
-from rtm.core.jit import apart, inline, kernel, routine
-from rtm.core.known_shapes import ByBin, OneBlock, with_known_shapes
-from rtm.core.simd import prefetch, total
-from rtm.core.simd_bins import BLOCK, load, spread, store
 from rtm.core.tracers import NUMBER
 from rtm.physics.air import mean_free_path, viscosity
 from rtm.physics.condensation import fuller_diffusivity, mean_speed

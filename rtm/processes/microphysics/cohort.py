@@ -7,8 +7,8 @@ their ages give them.
 
 from typing import Any
 
-from rtm.core.arrays import Array
-from rtm.core.jit import inline, routine
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline, routine
 from rtm.core.tracers import NUMBER
 from rtm.physics.decay import decay_weights
 from rtm.processes.microphysics import layout as at

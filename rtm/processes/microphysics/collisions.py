@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from rtm.core import simd
-from rtm.core.arrays import Array
-from rtm.core.jit import inline
-from rtm.core.simd import LANES, LANES32, Vector, any_lane, maximum, minimum, prefetch, sqrt, total, where
-from rtm.core.simd_bins import BLOCK, double, load, single, spread, store
-from rtm.core.simd_math import log
+from rtm.compute import simd
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline
+from rtm.compute.simd import LANES, LANES32, Vector, any_lane, maximum, minimum, prefetch, sqrt, total, where
+from rtm.compute.simd_bins import BLOCK, double, load, single, spread, store
+from rtm.compute.simd_math import log
 from rtm.physics.coagulation import Motion, brownian_motion, fuchs_1964
 from rtm.processes.microphysics import layout as at
 from rtm.processes.microphysics.layout import Collisions, Work

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from rtm.core.arrays import Array
-from rtm.core.jit import inline
-from rtm.core.simd import LANES, Vector, maximum, minimum, sqrt, total, where
-from rtm.core.simd_bins import BLOCK, double, load, spread, store
-from rtm.core.simd_math import exp, log
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline
+from rtm.compute.simd import LANES, Vector, maximum, minimum, sqrt, total, where
+from rtm.compute.simd_bins import BLOCK, double, load, spread, store
+from rtm.compute.simd_math import exp, log
 from rtm.core.tracers import NUMBER
 from rtm.physics.decay import decay
 from rtm.processes.microphysics import layout as at

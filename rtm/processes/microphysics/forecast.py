@@ -7,11 +7,11 @@ import math
 
 import numpy as np
 
-from rtm.core.arrays import Array
-from rtm.core.jit import inline, routine
-from rtm.core.simd import Vector, maximum, minimum, total, where
-from rtm.core.simd_bins import BLOCK, load, single, spread, store
-from rtm.core.simd_math import cbrt
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline, routine
+from rtm.compute.simd import Vector, maximum, minimum, total, where
+from rtm.compute.simd_bins import BLOCK, load, single, spread, store
+from rtm.compute.simd_math import cbrt
 from rtm.core.tracers import AMMONIUM, CHLORIDE, NITRATE, NUMBER, SODIUM, SULFATE
 from rtm.physics.decay import decay
 from rtm.physics.nucleation import schemes

@@ -4,10 +4,10 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from rtm.core.arrays import Array, aligned_zeros
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.known_shapes import ByBin
+from rtm.compute.simd import LANES32
 from rtm.core.bins import Bins
-from rtm.core.known_shapes import ByBin
-from rtm.core.simd import LANES32
 from rtm.core.tracers import Tracers
 from rtm.physics.nucleation.schemes import CONDITIONS, OVERRIDES
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from rtm.compute.jit import apart, inline, routine
+from rtm.compute.simd import total
+from rtm.compute.simd_bins import BLOCK, load, spread
 from rtm.core.constants import AVOGADRO, BOLTZMANN
-from rtm.core.jit import apart, inline, routine
-from rtm.core.simd import total
-from rtm.core.simd_bins import BLOCK, load, spread
 from rtm.physics.coagulation import brownian_motion, fuchs_1964
 from rtm.physics.condensation import uptake_fuchs_sutugin_1971
 from rtm.physics.nucleation import schemes, survival

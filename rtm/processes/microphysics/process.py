@@ -4,11 +4,11 @@ import threading
 
 import numpy as np
 
-from rtm.core.arrays import Array, aligned_zeros
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.known_shapes import one_block
+from rtm.compute.threads import in_chunks
 from rtm.core.errors import CellError
-from rtm.core.known_shapes import one_block
 from rtm.core.state import State
-from rtm.core.threads import in_chunks
 from rtm.core.tracers import NUMBER
 from rtm.core.weather import Step, Weather
 from rtm.physics.nucleation.fits import LIMITS
@@ -86,7 +86,14 @@ class Microphysics:
             counts[cells.FAILED_CELL] = -1
             space = self._space()
             cells.advance_rows(
-                first, stop, float(seconds), fields, self._settings, space, one_block(self.setup.bins), counts
+                first,
+                stop,
+                float(seconds),
+                fields,
+                self._settings,
+                space,
+                one_block(self.setup.bins.stride),
+                counts,
             )
             return counts
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.case import Case
 from rtm.config.nucleation import REGIONS, NucleationSettings
-from rtm.core.arrays import Array
 from rtm.core.constants import GAS_CONSTANT
 from rtm.core.errors import InputError
 from rtm.core.tracers import AEROSOL_GASES, AMMONIUM, POA, SULFATE, Tracers

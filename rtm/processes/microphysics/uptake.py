@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from rtm.core.jit import inline, routine
-from rtm.core.simd import maximum, minimum, total, where
-from rtm.core.simd_bins import BLOCK, load, spread, store
-from rtm.core.simd_math import exp
+from rtm.compute.jit import inline, routine
+from rtm.compute.simd import maximum, minimum, total, where
+from rtm.compute.simd_bins import BLOCK, load, spread, store
+from rtm.compute.simd_math import exp
 from rtm.core.tracers import AMMONIUM, BASE_SPECIES, SULFATE
 from rtm.physics.condensation import uptake_fuchs_sutugin_1971
 from rtm.physics.decay import decay_weights

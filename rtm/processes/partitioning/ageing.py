@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from rtm.core.arrays import Array
-from rtm.core.jit import kernel
-from rtm.core.simd import LANES, load, store
+from rtm.compute.arrays import Array
+from rtm.compute.jit import kernel
+from rtm.compute.simd import LANES, load, store
+from rtm.compute.threads import in_chunks
 from rtm.core.state import State
-from rtm.core.threads import in_chunks
 from rtm.core.weather import Step
 from rtm.processes.setup import Setup
 

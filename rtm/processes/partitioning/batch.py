@@ -1,10 +1,10 @@
 """The compiled loop over cells, sixteen at a time."""
 
-from rtm.core.arrays import Array
-from rtm.core.jit import inline, kernel
-from rtm.core.known_shapes import OneBlock, with_known_shapes
-from rtm.core.simd import LANES, prefetch
-from rtm.core.simd_bins import BLOCK, store
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline, kernel
+from rtm.compute.known_shapes import OneBlock, with_known_shapes
+from rtm.compute.simd import LANES, prefetch
+from rtm.compute.simd_bins import BLOCK, store
 from rtm.processes.particle_size import particle_sizes
 from rtm.processes.partitioning import layout as at
 from rtm.processes.partitioning.inorganic import share_plain

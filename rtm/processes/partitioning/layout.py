@@ -12,10 +12,10 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from rtm.core.arrays import Array, aligned_zeros
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.known_shapes import ByBin
+from rtm.compute.simd import LANES32
 from rtm.core.bins import Bins
-from rtm.core.known_shapes import ByBin
-from rtm.core.simd import LANES32
 from rtm.physics.equilibrium.solver import new_blocks
 from rtm.processes.particle_size import new_sizes
 

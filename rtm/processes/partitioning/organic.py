@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from rtm.core.arrays import Array
-from rtm.core.jit import inline
-from rtm.core.simd import maximum, total
-from rtm.core.simd_bins import BLOCK, load, spread, store
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline
+from rtm.compute.simd import maximum, total
+from rtm.compute.simd_bins import BLOCK, load, spread, store
 from rtm.processes.partitioning import layout as at
 from rtm.processes.partitioning.layout import INORGANICS, NANO, Volatiles
 from rtm.processes.partitioning.sharing import share

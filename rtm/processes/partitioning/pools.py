@@ -3,10 +3,10 @@
 Organics are absorbed as in Pankow (1994), Atmos. Environ. 28, 185.
 """
 
-from rtm.core.arrays import Array
-from rtm.core.jit import inline
-from rtm.core.simd import Vector, any_lane, load, maximum, minimum, store, total, where
-from rtm.core.simd_math import exp
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline
+from rtm.compute.simd import Vector, any_lane, load, maximum, minimum, store, total, where
+from rtm.compute.simd_math import exp
 from rtm.physics.equilibrium import solver
 from rtm.physics.equilibrium.solver import NITRIC
 from rtm.processes.partitioning import layout as at

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from rtm.compute.arrays import Array
+from rtm.compute.known_shapes import one_block
+from rtm.compute.threads import in_chunks
 from rtm.config.case import Case
-from rtm.core.arrays import Array
 from rtm.core.constants import GAS_CONSTANT, WATER_MOLAR_MASS
-from rtm.core.known_shapes import one_block
 from rtm.core.organics import Organics
 from rtm.core.state import State
-from rtm.core.threads import in_chunks
 from rtm.core.tracers import AMMONIUM, CHLORIDE, NITRATE
 from rtm.core.weather import Step
 from rtm.processes.particle_size import size_table
@@ -55,7 +55,9 @@ class Partitioning:
         def work(first: int, stop: int) -> tuple[int, int]:
             scratch = new_work(self._volatiles, setup.bins), new_remap(setup.tracers, setup.bins)
             span = first * per_row, stop * per_row, float(step.seconds)
-            return partition(cells, *span, self._volatiles, self._table, *scratch, one_block(setup.bins))
+            return partition(
+                cells, *span, self._volatiles, self._table, *scratch, one_block(setup.bins.stride)
+            )
 
         for unsettled, repairs in in_chunks(work, state.shape[0], least=max(_LEAST_CHUNK // per_row, 1)):
             setup.notes.count(UNSETTLED, unsettled)

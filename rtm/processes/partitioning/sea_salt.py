@@ -6,10 +6,10 @@ which follows from its charge balance. The family's equilibrium gives the acids'
 
 import numpy as np
 
-from rtm.core.arrays import Array
-from rtm.core.jit import inline
-from rtm.core.simd import any_lane, maximum, minimum, sqrt, total, where
-from rtm.core.simd_bins import BLOCK, load, spread, store
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline
+from rtm.compute.simd import any_lane, maximum, minimum, sqrt, total, where
+from rtm.compute.simd_bins import BLOCK, load, spread, store
 from rtm.physics.equilibrium.solver import AMMONIA, HYDROCHLORIC, NITRIC
 from rtm.processes.partitioning import layout as at
 from rtm.processes.partitioning.inorganic import after

@@ -8,10 +8,10 @@ bin by bin, shares it out. The step is implicit: stable at any rate, and exact f
 
 import numpy as np
 
-from rtm.core.arrays import Array
-from rtm.core.jit import inline, routine
-from rtm.core.simd import maximum, total
-from rtm.core.simd_bins import BLOCK, double, load, spread, store
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline, routine
+from rtm.compute.simd import maximum, total
+from rtm.compute.simd_bins import BLOCK, double, load, spread, store
 from rtm.processes.partitioning import layout as at
 from rtm.processes.partitioning.layout import NANO, Volatiles
 

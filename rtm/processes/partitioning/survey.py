@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline
+from rtm.compute.simd import Vector, maximum, total, where
+from rtm.compute.simd_bins import BLOCK, load, single, spread, store
+from rtm.compute.simd_math import exp
 from rtm.core.constants import FREEZING_POINT, GAS_CONSTANT, STANDARD_PRESSURE, WATER_MOLAR_MASS
-from rtm.core.jit import inline
-from rtm.core.simd import Vector, maximum, total, where
-from rtm.core.simd_bins import BLOCK, load, single, spread, store
-from rtm.core.simd_math import exp
 from rtm.core.tracers import NUMBER, SODIUM, SULFATE
 from rtm.physics import riemer_2003
 from rtm.physics.equilibrium.solver import AMMONIA, HYDROCHLORIC, NITRIC

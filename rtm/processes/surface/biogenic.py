@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.yaml_files import read_yaml
-from rtm.core.arrays import Array
 from rtm.core.clock import to_datetime
 from rtm.core.constants import DAY, HOUR
 from rtm.core.shipped import shipped_file

@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rtm.core.arrays import Array, padded
+from rtm.compute.arrays import Array, padded
+from rtm.compute.jit import kernel, routine
+from rtm.compute.simd import LANES, LANES32, load, minimum, store, widen
+from rtm.compute.simd_math import log
 from rtm.core.constants import FREEZING_POINT
-from rtm.core.jit import kernel, routine
-from rtm.core.simd import LANES, LANES32, load, minimum, store, widen
-from rtm.core.simd_math import log
 from rtm.core.tracers import Tracers
 from rtm.core.weather import LAND_USES
 from rtm.physics import wesely_1989 as wesely

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.threads import in_chunks
 from rtm.config.deposition import SEASONS
-from rtm.core.arrays import Array, aligned_zeros
 from rtm.core.state import State
-from rtm.core.threads import in_chunks
 from rtm.core.weather import Step, Weather
 from rtm.processes.particle_size import new_sizes, size_table
 from rtm.processes.setup import Setup

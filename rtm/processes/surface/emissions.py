@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from rtm.core.arrays import Array, aligned_zeros
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.threads import in_chunks
 from rtm.core.state import State
-from rtm.core.threads import in_chunks
 from rtm.core.tracers import NUMBER
 from rtm.core.weather import Step
 from rtm.processes.setup import Setup

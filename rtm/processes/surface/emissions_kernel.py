@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from rtm.core.arrays import Array
-from rtm.core.jit import inline, kernel
-from rtm.core.simd import LANES, load, prefetch, spread, store
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline, kernel
+from rtm.compute.simd import LANES, load, prefetch, spread, store
 
 ROW, PLACEMENT, TAG, TOTAL, FIRST_GAS, STOP_GAS, FIRST_PARTICLE, STOP_PARTICLE = range(8)
 

@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.emission_tables import Speciation, load_table
 from rtm.config.emissions import Region, ScalingRule, scaling_rules
-from rtm.core.arrays import Array
 from rtm.core.errors import Problems, suggestion
 from rtm.processes.setup import Setup
 from rtm.processes.surface.emissions_streams import Product, Source, Stream

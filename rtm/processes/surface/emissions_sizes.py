@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
+from rtm.compute.arrays import Array
 from rtm.config.emission_tables import Mode
-from rtm.core.arrays import Array
 from rtm.core.bins import Bins, lognormal_mean_mass, sphere_diameter
 from rtm.processes.surface.emissions_streams import Product
 

@@ -7,7 +7,7 @@ from typing import Protocol, Self
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.state import State
 from rtm.core.weather import Step, Surface
 

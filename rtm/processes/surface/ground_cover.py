@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline
 from rtm.core.clock import to_datetime
 from rtm.core.constants import AIR_MOLAR_MASS, HOUR, WATER_MOLAR_MASS
-from rtm.core.jit import inline
 from rtm.core.weather import LAND_USES
 from rtm.physics import wesely_1989 as wesely
 from rtm.physics.air import saturation_vapour_pressure

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.state import State
 from rtm.core.weather import LAND_USES, Step
 from rtm.physics import sea_spray

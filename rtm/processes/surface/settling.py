@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from rtm.core.arrays import Array, aligned_zeros
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.jit import inline, kernel
+from rtm.compute.simd import LANES, LANES32, Vector, load, narrow, prefetch, spread, store, where, widen
+from rtm.compute.simd_math import cbrt
 from rtm.core.bins import Bins
 from rtm.core.constants import WATER_DENSITY
-from rtm.core.jit import inline, kernel
-from rtm.core.simd import LANES, LANES32, Vector, load, narrow, prefetch, spread, store, where, widen
-from rtm.core.simd_math import cbrt
 from rtm.core.state import State
 from rtm.core.tracers import NUMBER, Tracers
 from rtm.core.weather import Weather

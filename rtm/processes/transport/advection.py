@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from rtm.core.arrays import Array, aligned_zeros
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.threads import in_chunks
 from rtm.core.boundary import Air, Boundary, Inflow
 from rtm.core.state import State
-from rtm.core.threads import in_chunks
 from rtm.core.weather import Step
 from rtm.parallel.halo import HIGH, LOW, Halo, X, Y, Z, along
 from rtm.processes.setup import Setup

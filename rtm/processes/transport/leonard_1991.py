@@ -4,8 +4,8 @@ The coordinate is air mass, so uneven layers and map factors need no special car
 along the flow: two behind, the donor, and two ahead.
 """
 
-from rtm.core.jit import inline
-from rtm.core.simd import Vector, maximum, minimum
+from rtm.compute.jit import inline
+from rtm.compute.simd import Vector, maximum, minimum
 
 Five = tuple[float, float, float, float, float]
 

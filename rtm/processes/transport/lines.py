@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from rtm.core.arrays import Array
-from rtm.core.jit import inline, routine
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline, routine
 from rtm.processes.transport.leonard_1991 import face_weights, room_behind, slope_weights
 
 REACH = 3  # cells on either side that an update depends on

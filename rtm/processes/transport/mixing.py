@@ -6,9 +6,9 @@ in the bin. A conductance is the kg of air that two cells swap.
 
 from typing import NamedTuple
 
-from rtm.core.arrays import Array
-from rtm.core.jit import kernel
-from rtm.core.simd import LANES, load, prefetch, spread, store, total
+from rtm.compute.arrays import Array
+from rtm.compute.jit import kernel
+from rtm.compute.simd import LANES, load, prefetch, spread, store, total
 
 
 class Sideways(NamedTuple):

@@ -10,11 +10,11 @@ from functools import cached_property
 
 import numpy as np
 
+from rtm.compute.threads import in_chunks
 from rtm.config.case import Case
 from rtm.core.boundary import Rim
 from rtm.core.grid import Grid, Tile
 from rtm.core.state import State
-from rtm.core.threads import in_chunks
 from rtm.core.weather import Step, Weather
 from rtm.parallel.halo import X, Y
 from rtm.parallel.world import World

@@ -4,9 +4,9 @@
 `pieces[REACH + cell, piece, lane]` the amounts. Both are indexed flat, so the compiler sees constant strides.
 """
 
-from rtm.core.arrays import Array
-from rtm.core.jit import inline, routine
-from rtm.core.simd import LANES, Vector, load, maximum, prefetch, spread, store
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline, routine
+from rtm.compute.simd import LANES, Vector, load, maximum, prefetch, spread, store
 from rtm.processes.transport.leonard_1991 import limited
 from rtm.processes.transport.lines import (
     DOWN,

@@ -7,9 +7,9 @@ inside the bin, and so has any sum of pieces.
 
 from typing import NamedTuple
 
-from rtm.core.arrays import Array
-from rtm.core.jit import inline, routine
-from rtm.core.simd import LANES, Vector, load, maximum, minimum, prefetch, spread, store, where
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline, routine
+from rtm.compute.simd import LANES, Vector, load, maximum, minimum, prefetch, spread, store, where
 from rtm.processes.transport.leonard_1991 import limited
 from rtm.processes.transport.lines import (
     DOWN,

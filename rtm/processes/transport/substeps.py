@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rtm.core.arrays import Array
+from rtm.compute.arrays import Array
 from rtm.core.errors import CellError
 from rtm.parallel.halo import X, Y, Z, along
 from rtm.parallel.world import World

@@ -6,9 +6,9 @@ Meanwhile the next eight are fetched from memory; `coming` is their offset.
 
 from typing import NamedTuple
 
-from rtm.core.arrays import Array, aligned_zeros
-from rtm.core.jit import inline, kernel
-from rtm.core.simd import LANES, load, store
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.jit import inline, kernel
+from rtm.compute.simd import LANES, load, store
 from rtm.processes.transport.lines import (
     COLUMNS,
     PER_NEW_KG,

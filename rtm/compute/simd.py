@@ -1,0 +1,272 @@
+"""Explicit vector values for kernels: 8 float64 or 16 float32 lanes.
+
+The auto-vectoriser gives up on short loops and on `exp` and `log`. These values are LLVM vectors, which
+every CPU runs at its own width. Lanes never mix, except in `total`, `any_lane` and `all_lanes`, so a lane's
+result does not depend on its neighbours. They work in compiled code only.
+
+    for first in range(0, size, LANES):
+        mass = load(cell, (row, first))
+        store(cell, (row, first), where(mass > 0.0, mass * exp(-load(rate, first) * seconds), 0.0))
+
+`+ - * /`, `abs`, comparisons, and `& | ~` on masks work, and a scalar spreads over the lanes.
+"""
+
+import operator
+from collections.abc import Callable
+from functools import partial, reduce
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import intrinsic, lower_builtin
+
+from rtm.compute.simd_types import VectorType, by_part, common_type, indices, joined, llvm_call, parts_of
+
+Vector = Any  # for annotations
+LANES = 8
+LANES32 = 16
+F64, F32 = VectorType(types.float64, LANES), VectorType(types.float32, LANES32)
+_OF = {types.float64: F64, types.float32: F32}
+
+
+def _operator(symbols: Any, emit: Callable[..., Any], arity: int = 2, compares: bool = False) -> None:
+    """Teach numba an operator: `emit(builder, kind, *operands)` writes its instruction."""
+
+    class Template(AbstractTemplate):
+        def generic(self, given: Any, keywords: Any) -> Any:
+            if len(given) == arity and (kind := common_type(*given)):
+                return (kind.mask if compares else kind)(*given)
+            return None
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = common_type(*signature.args)
+        return by_part(kind, lambda b, *parts: emit(b, kind, *parts))(context, builder, signature, values)
+
+    pairs = [(VectorType, VectorType), (VectorType, types.Number), (types.Number, VectorType)]
+    for symbol in symbols:
+        infer_global(symbol)(type("VectorOperator", (Template,), {}))
+        for operands in pairs if arity == 2 else [(VectorType,)]:
+            lower_builtin(symbol, *operands)(lower)
+
+
+# "contract" lets a multiply and an add fuse, alike in every lane.
+_operator([operator.add, operator.iadd], lambda b, _, x, y: b.fadd(x, y, flags=["contract"]))
+_operator([operator.sub, operator.isub], lambda b, _, x, y: b.fsub(x, y, flags=["contract"]))
+_operator([operator.mul, operator.imul], lambda b, _, x, y: b.fmul(x, y, flags=["contract"]))
+_operator([operator.truediv, operator.itruediv], lambda b, _, x, y: b.fdiv(x, y))
+_operator([operator.and_, operator.iand], lambda b, _, x, y: b.and_(x, y))
+_operator([operator.or_, operator.ior], lambda b, _, x, y: b.or_(x, y))
+_operator([operator.invert], lambda b, _, x: b.not_(x), arity=1)
+_operator([operator.neg], lambda b, _, x: b.fneg(x), arity=1)
+_operator([abs], lambda b, kind, x: llvm_call(b, f"llvm.fabs.{kind.suffix}", x.type, x), arity=1)
+for _symbol, _sign in {operator.lt: "<", operator.le: "<=", operator.gt: ">", operator.ge: ">="}.items():
+    _operator([_symbol], lambda b, _, x, y, sign=_sign: b.fcmp_ordered(sign, x, y), compares=True)
+_operator([operator.eq], lambda b, _, x, y: b.fcmp_ordered("==", x, y), compares=True)
+_operator([operator.ne], lambda b, _, x, y: b.fcmp_unordered("!=", x, y), compares=True)
+
+
+def _addresses(context: Any, builder: Any, signature: Any, values: Any, kind: VectorType) -> list[Any]:
+    array_type, index_type = signature.args[:2]
+    model = context.data_model_manager[array_type]
+    data = model.get(builder, values[0], "data")  # `make_array` would copy the whole array's record first
+    if isinstance(index_type, types.BaseTuple):
+        pairs = zip(cgutils.unpack_tuple(builder, values[1]), index_type, strict=True)
+        index = [context.cast(builder, value, given, types.intp) for value, given in pairs]
+        shape = cgutils.unpack_tuple(builder, model.get(builder, values[0], "shape"))
+        pointer = cgutils.get_item_pointer2(context, builder, data, shape, None, "C", index)
+    else:
+        pointer = builder.gep(data, [context.cast(builder, values[1], index_type, types.intp)])
+    first = builder.bitcast(pointer, kind.part.as_pointer())
+    return [first, *(builder.gep(first, [ir.IntType(32)(part)]) for part in range(1, kind.parts))]
+
+
+def _stored_kind(array: Any, index: Any, kinds: dict[Any, VectorType] = _OF) -> VectorType:
+    if array.layout != "C" or (isinstance(index, types.BaseTuple) and len(index) != array.ndim):
+        raise TypeError("vector loads and stores need a C-contiguous array, and a full or a flat index")
+    return kinds[array.dtype]
+
+
+def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    addresses = _addresses(context, builder, signature, values, signature.return_type)
+    return joined(builder, [builder.load(address, align=4) for address in addresses])
+
+
+def accessors(double: VectorType, single: VectorType) -> tuple[Any, Any, Any]:
+    """`load`, `store` and `spread` for these types of float64 and float32."""
+    kinds = {types.float64: double, types.float32: single}
+
+    @intrinsic
+    def load(typing: Any, array: Any, index: Any) -> Any:
+        """The vector that starts at `index`: a tuple, or an offset into the flattened array. Not bounds-checked."""
+        kind = _stored_kind(array, index, kinds)
+        return kind(array, index), _load
+
+    @intrinsic
+    def store(typing: Any, array: Any, index: Any, value: Any) -> Any:
+        """Write a vector, or a scalar to every lane."""
+        kind = _stored_kind(array, index, kinds)
+
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            parts = parts_of(context, builder, values[2], signature.args[2], kind)
+            for part, address in zip(
+                parts, _addresses(context, builder, signature, values, kind), strict=True
+            ):
+                builder.store(part, address, align=4)
+            return context.get_dummy_value()
+
+        return (types.none(array, index, value), emit) if common_type(kind, value) else None
+
+    @intrinsic
+    def spread(typing: Any, value: Any) -> Any:
+        """A scalar in every lane: of float32 if it is one, otherwise of float64."""
+        kind = kinds.get(value, double)
+        return kind(value), by_part(kind, lambda _, part: part)
+
+    return load, store, spread
+
+
+load, store, spread = accessors(F64, F32)
+
+
+@intrinsic
+def load_like(typing: Any, array: Any, index: Any, like: Any) -> Any:
+    """`load` with the type of another vector, for code that serves vectors of any width."""
+    return _stored_kind(array, index, {like.dtype: like})(array, index, like), _load
+
+
+@intrinsic
+def prefetch(typing: Any, array: Any, index: Any) -> Any:
+    """Start bringing an element's cache line into the second-level cache. Any index is safe."""
+    kind = _stored_kind(array, index)
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        (address,) = _addresses(context, builder, signature, values, kind)
+        read, second_level, data = map(ir.IntType(32), (0, 2, 1))
+        pointer = builder.bitcast(address, cgutils.voidptr_t)
+        llvm_call(builder, "llvm.prefetch.p0", ir.VoidType(), pointer, read, second_level, data)
+        return context.get_dummy_value()
+
+    return types.none(array, index), emit
+
+
+@intrinsic
+def gather(typing: Any, table: Any, position: Any) -> Any:
+    """Each lane's element of the flattened table; positions are whole numbers held as floats."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(table)(context, builder, values[0]).data
+        offsets = builder.fptosi(values[1], ir.VectorType(ir.IntType(32), position.count))
+        result = ir.Constant(position.llvm, None)
+        for lane_index in map(ir.IntType(32), range(position.count)):
+            element = builder.load(builder.gep(data, [builder.extract_element(offsets, lane_index)]))
+            result = builder.insert_element(result, element, lane_index)
+        return result
+
+    return (position(table, position), emit) if _stored_kind(table, None) == position else None
+
+
+@intrinsic
+def where(typing: Any, mask: Any, yes: Any, no: Any) -> Any:
+    kind = common_type(yes, no) or mask.compared
+    if not common_type(kind, yes, no) or (kind.count, kind.parts) != (mask.count, mask.parts):
+        return None
+    return kind(mask, yes, no), by_part(kind, lambda builder, *operands: builder.select(*operands))
+
+
+def _choice(sign: str) -> Callable[..., Any]:
+    return lambda builder, x, y: builder.select(builder.fcmp_ordered(sign, y, x), y, x)
+
+
+def _chooser(sign: str) -> Any:
+    @intrinsic
+    def choose(typing: Any, first: Any, second: Any) -> Any:
+        kind = common_type(first, second)
+        return (kind(first, second), by_part(kind, _choice(sign))) if kind else None
+
+    return choose
+
+
+# A NaN in the first argument is kept, and one in the second is dropped.
+minimum, maximum = _chooser("<"), _chooser(">")
+
+
+def _elementwise(name: str) -> Any:
+    @intrinsic
+    def function(typing: Any, value: Any) -> Any:
+        return value(value), by_part(
+            value, lambda b, x: llvm_call(b, f"llvm.{name}.{value.suffix}", x.type, x)
+        )
+
+    return function
+
+
+sqrt, floor = _elementwise("sqrt"), _elementwise("floor")
+
+
+def _reduction(combine: Callable[..., Any]) -> Any:
+    @intrinsic
+    def across(typing: Any, value: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            parts, count = parts_of(context, builder, values[0], value, value), value.count
+            vector = reduce(partial(combine, builder), parts)
+            while count := count // 2:
+                halves = (indices(range(first, first + count)) for first in (0, count))
+                vector = combine(builder, *(builder.shuffle_vector(vector, vector, half) for half in halves))
+            return builder.extract_element(vector, ir.IntType(32)(0))
+
+        return value.dtype(value), emit
+
+    return across
+
+
+# Across the lanes, in a fixed order.
+total = _reduction(lambda builder, x, y: builder.fadd(x, y))
+largest, smallest = _reduction(_choice(">")), _reduction(_choice("<"))
+
+
+def _mask_test(combine: str, sign: str, bits: int) -> Any:
+    @intrinsic
+    def test(typing: Any, mask: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            lanes = reduce(getattr(builder, combine), parts_of(context, builder, values[0], mask, mask))
+            packed = ir.IntType(mask.count)
+            return builder.icmp_signed(sign, builder.bitcast(lanes, packed), packed(bits))
+
+        return types.boolean(mask), emit
+
+    return test
+
+
+any_lane, all_lanes = _mask_test("or_", "!=", 0), _mask_test("and_", "==", -1)
+
+
+@intrinsic
+def lane(typing: Any, value: Any, index: Any) -> Any:
+    return value.dtype(value, index), lambda context, builder, _, values: builder.extract_element(*values)
+
+
+@intrinsic
+def narrow(typing: Any, low: Any, high: Any) -> Any:
+    """Two float64 vectors as one of float32."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.fptrunc(builder.shuffle_vector(*values, indices(range(LANES32))), F32.llvm)
+
+    return (F32(low, high), emit) if low == high == F64 else None
+
+
+@intrinsic
+def widen(typing: Any, value: Any) -> Any:
+    """A float32 vector as its low and high halves in float64."""
+    pair = types.UniTuple(F64, 2)
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        halves = (indices(range(first, first + LANES)) for first in (0, LANES))
+        wide = [
+            builder.fpext(builder.shuffle_vector(values[0], values[0], half), F64.llvm) for half in halves
+        ]
+        return context.make_tuple(builder, pair, wide)
+
+    return (pair(value), emit) if value == F32 else None
