@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from rtm.config.settings import REQUIRED, Fraction, Settings, Unit, name_or_path, setting
+from rtm.config.settings import Fraction, Settings, Unit, name_or_path, setting
 
 Solubility = Annotated[float, Unit("mol L-1 atm-1"), Field(ge=0)]
 
@@ -27,13 +27,18 @@ class GasSettings(Settings):
 
 
 class MechanismSettings(Settings):
-    name: str = setting("the mechanism", "Its name in messages.")
-    gases: dict[str, GasSettings | None] = setting(REQUIRED, "The gases that vary, and their properties.")
+    name: str | None = setting(None, "Its name in messages.")
+    extends: Annotated[str, name_or_path("mechanisms")] | None = setting(
+        None, "A shipped name, or a file in any format, to whose gases and reactions this one adds."
+    )
+    gases: dict[str, GasSettings | None] = setting({}, "The gases that vary, and their properties.")
     fixed: dict[str, Fraction] = setting(
         {}, "Gases with a constant mixing ratio. M and H2O are always there."
     )
     roles: dict[str, str] = setting({}, "The gases that other processes need, as in `chemistry.roles`.")
-    reactions: dict[str, str] = setting({}, "From a label to `A + B -> 2 C ; rate`, in molecules, cm3 and s.")
+    reactions: dict[str, str | None] = setting(
+        {}, "From a label to `A + B -> 2 C ; rate`, in molecules, cm3 and s; null removes an inherited one."
+    )
 
 
 class PhotolysisSettings(Settings):

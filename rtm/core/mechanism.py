@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from rtm.core.errors import InputError
 from rtm.core.expression import Expression
 from rtm.core.tracers import Gas
 
@@ -40,6 +39,7 @@ class Mechanism:
     spectra: Mapping[str, Mapping[str, float]] = field(default_factory=dict)  # rate -> spectrum -> weight
     lumps: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # a gas that is the sum of these
     warnings: tuple[str, ...] = ()  # what was assumed in reading it; the chemistry passes these on
+    family: str | None = None  # saprc, carbon-bond, racm, mozart, geos-chem or mcm, told by its gases' names
 
     @cached_property
     def gas_names(self) -> tuple[str, ...]:
@@ -54,17 +54,12 @@ class Mechanism:
         return any(self._amounts_reacted(role))
 
     def with_products(self, gases: Iterable[Gas], yields: Mapping[str, Mapping[str, float]]) -> "Mechanism":
-        """Add gases, with `yields[role][gas]` moles formed for each mole that the role counts.
+        """Add the gases that it lacks, with `yields[role][gas]` moles formed for each mole that the role counts.
 
         The role's gas is a counter, which is produced, or else the precursor itself, which is used up.
         A role may end in _oh, _o3 or _no3 to count only the reactions with that oxidant.
         """
-        gases = tuple(gases)
-        for gas in gases:
-            if gas.name in self.gas_names or gas.name in self.fixed:
-                raise InputError(
-                    f"{self.name} has a species {gas.name}, the name of an organic vapour. Rename it."
-                )
+        gases = tuple(gas for gas in gases if gas.name not in self.gas_names)
         products = [dict(reaction.products) for reaction in self.reactions]
         for role, shares in yields.items():
             for formed, amount in zip(products, self._amounts_reacted(role), strict=True):

@@ -21,7 +21,7 @@ class Contents:
 
 def load_contents(case: Case) -> Contents:
     organics = load_organics(case)
-    mechanism = load_mechanism(case.chemistry, case.prescribed.gases).with_products(
+    mechanism = load_mechanism(case.chemistry, case.prescribed.gases, organics.gases).with_products(
         organics.gases, organics.yields
     )
     lacking = {role: gas for role, gas in AEROSOL_GASES.items() if role not in mechanism.roles}

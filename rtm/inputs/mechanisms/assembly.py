@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache
 from pathlib import Path
 
@@ -14,17 +14,19 @@ from rtm.config.yaml_files import read_yaml
 from rtm.core.errors import InputError, Problems, suggestion
 from rtm.core.expression import AIR, TEMPERATURE, WATER, evaluate, variables_of
 from rtm.core.mechanism import Mechanism
-from rtm.core.shipped import shipped_file
+from rtm.core.shipped import shipped_file, shipped_names
 from rtm.core.text import read_text
-from rtm.core.tracers import ROLES, Gas
+from rtm.core.tracers import Gas
+from rtm.inputs.mechanisms.families import family_of
 from rtm.inputs.mechanisms.listing import Listing
 from rtm.inputs.mechanisms.native import read_native
 from rtm.inputs.mechanisms.photolysis_names import match_spectra
+from rtm.inputs.mechanisms.roles import assign_roles
 from rtm.inputs.mechanisms.substances import known_substances, make_gas
 
 MAX_REACTIONS = 50_000
+MAX_EXTENDS = 20
 MOST_LISTED = 60  # names in a warning
-_COUNTING = ("_reacted", "_nox")  # roles that may share their gas with another
 USUAL_MIXING_RATIOS = {"O2": 0.2095, "N2": 0.7808, "H2": 560e-9, "CH4": 1850e-9}  # as in CMAQ
 # Every rate is tried in cold thin air, at the ground, and in hot humid air: K and molecules cm-3.
 _TRIAL_AIR = {
@@ -36,28 +38,38 @@ _TRIAL_AIR = {
 
 def fixed_gases(settings: ChemistrySettings) -> set[str]:
     """The gases that the mechanism keeps constant, air and water among them."""
-    if isinstance(settings.mechanism, str) and not os.path.isabs(settings.mechanism):
-        return {AIR, WATER, *_shipped(settings.mechanism).fixed}  # without parsing its reactions
-    return set(_read(settings.mechanism).fixed)
+    fixed = {AIR, WATER}
+    for part, _ in _lineage(settings.mechanism):
+        fixed |= set(_read_foreign(part).fixed if isinstance(part, Path) else part.fixed)
+    return fixed
 
 
-def load_mechanism(settings: ChemistrySettings, prescribed: Collection[str] = ()) -> Mechanism:
-    """Fixed gases that a box has `prescribed` become ordinary ones, which it holds."""
-    listing = _read(settings.mechanism)
+def load_mechanism(
+    settings: ChemistrySettings, prescribed: Collection[str] = (), declared: Iterable[Gas] = ()
+) -> Mechanism:
+    """Fixed gases that a box has `prescribed` become ordinary ones, which it holds.
+
+    `declared` are the case's vapours. The mechanism may list them, or only use them, or not know them;
+    they are all among the gases of the result.
+    """
+    vapours = {gas.name: gas for gas in declared}
+    listing = _read(settings.mechanism, vapours)
     for name in [name for name in listing.fixed if name in prescribed]:
         if any(name in variables_of(reaction.rate) for reaction in listing.reactions):
             raise InputError(f"prescribed.{name}: is part of a rate constant, so give one mixing ratio.")
         del listing.fixed[name]
         listing.gases[name] = {}
-    if not listing.gases or (listing.is_foreign and not listing.reactions):
-        raise InputError(f"{settings.mechanism}: has no species or no reactions.")
+    if not (listing.gases or listing.reactions) or (listing.is_foreign and not listing.reactions):
+        source = settings.mechanism if isinstance(settings.mechanism, str) else "chemistry.mechanism"
+        raise InputError(f"{source}: has no species or no reactions.")
     if len(listing.reactions) > MAX_REACTIONS:
         raise InputError(f"{listing.name}: has more than the limit of {MAX_REACTIONS} reactions.")
     problems = Problems()
+    family = family_of(listing.gases)
     if listing.is_foreign:
-        _recognise(listing, settings)
-    gases = _gases(listing, settings, problems)
-    roles = _roles(listing, settings, problems)
+        _recognise(listing, settings, family, vapours)
+    gases = _gases(listing, settings, vapours, problems)
+    roles = assign_roles(listing, settings, family, problems)
     fixed = _fixed(listing, settings, problems)
     spectra = match_spectra(listing, settings.photolysis.rates, problems)
     problems.raise_if_any()
@@ -71,18 +83,41 @@ def load_mechanism(settings: ChemistrySettings, prescribed: Collection[str] = ()
         spectra,
         listing.lumps,
         tuple(listing.warnings),
+        family,
     )
 
 
-def _read(mechanism: str | MechanismSettings) -> Listing:
-    if isinstance(mechanism, MechanismSettings):
-        return read_native(mechanism, "chemistry.mechanism")
-    if not os.path.isabs(mechanism):
-        return read_native(_shipped(mechanism), mechanism)
-    path = Path(mechanism)
-    if path.suffix.lower() in (".yaml", ".yml"):
-        return read_native(validated(MechanismSettings, read_yaml(path), mechanism), mechanism)
-    return _read_foreign(path)
+def _lineage(mechanism: str | MechanismSettings | None) -> list[tuple[MechanismSettings | Path, str]]:
+    """A mechanism after those that it extends, each with its name in messages. A Path is KPP's or CMAQ's."""
+    parts: list[tuple[MechanismSettings | Path, str]] = []
+    while mechanism is not None:
+        source = mechanism if isinstance(mechanism, str) else "chemistry.mechanism"
+        if len(parts) > MAX_EXTENDS:
+            raise InputError(
+                f"{source}: `extends` goes round in a circle, or deeper than {MAX_EXTENDS} files."
+            )
+        if isinstance(mechanism, str):
+            if not os.path.isabs(mechanism):
+                mechanism = _shipped(mechanism)
+            elif Path(mechanism).suffix.lower() in (".yaml", ".yml"):
+                mechanism = validated(MechanismSettings, read_yaml(mechanism), source)
+            else:
+                return [(Path(mechanism), source), *parts]
+        parts.insert(0, (mechanism, source))
+        mechanism = mechanism.extends
+    return parts
+
+
+def _read(mechanism: str | MechanismSettings, declared: Collection[str]) -> Listing:
+    listing = None
+    for part, source in _lineage(mechanism):
+        listing = (
+            _read_foreign(part) if isinstance(part, Path) else read_native(part, source, listing, declared)
+        )
+        listing.is_shipped |= source in shipped_names("mechanisms")
+    assert listing
+    listing.keep_lumps_in_step()
+    return listing
 
 
 def _read_foreign(path: Path) -> Listing:
@@ -101,32 +136,37 @@ def _shipped(name: str) -> MechanismSettings:
     return validated(MechanismSettings, read_yaml(shipped_file("mechanisms", name)), name)
 
 
-def _recognise(listing: Listing, settings: ChemistrySettings) -> None:
+def _recognise(
+    listing: Listing, settings: ChemistrySettings, family: str | None, vapours: Collection[str]
+) -> None:
     """Give properties and roles to the gases with a well-known name, or one of saprc99."""
     saprc = _shipped("saprc99")
     saprc_roles = {gas: role for role, gas in saprc.roles.items()}
-    by_role = {substance["role"]: name for name, substance in known_substances().items()}
-    given_roles = {gas: role for role, gas in settings.roles.items()}
+    by_role = {substance["role"]: substance for substance in known_substances().values() if substance["role"]}
+    given = listing.roles | settings.roles
+    by_gas = {gas: by_role[role] for role, gas in given.items() if role in by_role}
     unknown = []
     for name, stated in listing.gases.items():
-        if given_roles.get(name) in by_role:
-            stated["like"] = by_role[given_roles[name]]
-        elif substance := known_substances().get(name.upper()):
-            stated["like"] = name
+        if name in by_gas:
+            stated.setdefault("like", by_gas[name]["substance"])
+        elif substance := known_substances(family).get(name.upper()):
+            stated.setdefault("like", substance["substance"])
             listing.roles.setdefault(substance["role"], name)
+        elif name in vapours:
+            listing.warnings.append(f"{listing.name}: {name} is taken as the case's vapour of that name.")
         elif gas := saprc.gases.get(name):
             listing.gases[name] = gas.model_dump(exclude_none=True) | stated
             listing.roles.setdefault(saprc_roles.get(name, ""), name)
-        elif name not in settings.gases and name not in listing.lumps:
+        elif name not in settings.gases and name not in listing.lumps and not {"like", "henry"} & set(stated):
             unknown.append(name)
     listing.roles.pop("", None)
     for precursor in ("terpene", "isoprene"):
         if gas_name := settings.roles.get(precursor, listing.roles.get(precursor)):
             listing.roles.setdefault(f"{precursor}_reacted", gas_name)
-    if guessed := [f"{role}: {gas}" for role, gas in listing.roles.items() if role not in settings.roles]:
+    if guessed := [f"{role}: {gas}" for role, gas in listing.roles.items() if role not in given]:
         listing.warnings.append(
-            f"{listing.name}: gases were recognised by name, with these roles: {', '.join(guessed)}. "
-            "`chemistry.roles` and `chemistry.gases` change that."
+            f"{listing.name}: gases were recognised by name{f', as in the {family} family' if family else ''}, "
+            f"with these roles: {', '.join(guessed)}. `chemistry.roles` and `chemistry.gases` change that."
         )
     if unknown:
         listing.warnings.append(
@@ -136,7 +176,13 @@ def _recognise(listing: Listing, settings: ChemistrySettings) -> None:
         )
 
 
-def _gases(listing: Listing, settings: ChemistrySettings, problems: Problems) -> tuple[Gas, ...]:
+def _gases(
+    listing: Listing, settings: ChemistrySettings, vapours: Mapping[str, Gas], problems: Problems
+) -> tuple[Gas, ...]:
+    for name in vapours:
+        if name in listing.fixed:
+            problems.add(f"{listing.name}: {name} is fixed, but is also a vapour of the case. Rename one.")
+        listing.gases.setdefault(name, {})
     for name, gas in settings.gases.items():
         if name in listing.gases:
             listing.gases[name] |= gas.model_dump(exclude_none=True)
@@ -147,23 +193,8 @@ def _gases(listing: Listing, settings: ChemistrySettings, problems: Problems) ->
     gases = []
     for name, stated in listing.gases.items():
         with problems.collect():
-            gases.append(make_gas(name, stated))
+            gases.append(make_gas(name, stated, vapours.get(name)))
     return tuple(gases)
-
-
-def _roles(listing: Listing, settings: ChemistrySettings, problems: Problems) -> dict[str, str]:
-    roles = listing.roles | settings.roles
-    for role, name in roles.items():
-        if role not in ROLES:
-            problems.add(f"chemistry.roles.{role}: is not a role. {suggestion(role, ROLES)}")
-        elif name is not None and name not in listing.gases:
-            hint = "It is fixed there." if name in listing.fixed else suggestion(name, listing.gases)
-            problems.add(f"chemistry.roles.{role}: {name} is not a variable gas of {listing.name}. {hint}")
-    first_role: dict[str, str] = {}
-    for role, name in roles.items():
-        if name and not role.endswith(_COUNTING) and first_role.setdefault(name, role) != role:
-            problems.add(f"chemistry.roles: {name} cannot be both {first_role[name]} and {role}.")
-    return {role: name for role, name in roles.items() if name is not None}
 
 
 def _fixed(listing: Listing, settings: ChemistrySettings, problems: Problems) -> dict[str, float]:

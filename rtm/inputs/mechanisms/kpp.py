@@ -59,7 +59,6 @@ class _Reader:
         for scanner in self.sections["EQUATIONS"]:
             while not scanner.finished:
                 self._equation(scanner)
-        self.listing.keep_lumps_in_step()
         return self.listing
 
     def _split(self, path: Path, section: str = "") -> None:

@@ -22,7 +22,9 @@ class Listing:
     roles: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     lumps: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    rates: dict[str, Rate] = field(default_factory=dict)  # by label
     is_foreign: bool = True  # its format has no place for roles or solubilities
+    is_shipped: bool = False  # or extends one that is, so the manual says which roles it leaves unfilled
 
     def add(
         self, label: str, where: str, left: dict[str, float], right: dict[str, float], rate: Rate
@@ -32,6 +34,7 @@ class Listing:
             if not (amount.is_integer() and 0 < amount <= HIGHEST_ORDER):
                 raise InputError(f"{where}: the reactant {name} needs a small whole coefficient.")
         reactants = tuple(name for name, amount in left.items() for _ in range(int(amount)))
+        self.rates[label] = rate
         for factors, constant in rate.terms.items():
             if not _is_manageable(constant):
                 raise InputError(f"{where}: this rate is too long, or is nested too deeply.")

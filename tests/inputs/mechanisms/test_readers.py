@@ -90,7 +90,7 @@ def test_kpp_equations(tmp_path):
     _, ethane, unknown, sulfur_dioxide = mechanism.gases
     assert ethane.molar_mass == pytest.approx(30.07e-3, rel=1e-3) and math.isnan(unknown.molar_mass)
     assert sulfur_dioxide.effective_henry == 1e5 and mechanism.roles == {"sulfur_dioxide": "SO2"}
-    assert len(mechanism.warnings) == 3  # recognised, unknown, and assumed O2
+    assert len(mechanism.warnings) == 5  # recognised, unknown, no acid, other roles, and assumed O2
 
 
 def test_kpp_definition_file_with_rates_in_fortran(tmp_path):
