@@ -8,6 +8,7 @@ import numpy as np
 
 from rtm.compute.arrays import Array, padded
 from rtm.core.errors import InputError, suggestion
+from rtm.core.vapours import Vapour
 
 GAS_PADDING = 8
 NUMBER = 0  # the row of particle number; species follow, then tags
@@ -87,6 +88,7 @@ class Tracers:
     tags: tuple[str, ...] = ()  # if any: "nucleation", "initial", "boundary", then the emission sources
     roles: Mapping[str, str] = field(default_factory=dict)  # a name of ROLES -> a gas's name
     fixed_density: float | None = None  # kg m-3 for every species, if the case says so
+    own_vapours: tuple[Vapour, ...] = ()  # those that the case declares
 
     @property
     def gas_stride(self) -> int:
@@ -113,6 +115,24 @@ class Tracers:
     def densities(self) -> Array:
         """Dry density [kg m-3] of each species; species s is row s + 1."""
         return np.array([self.fixed_density or species.density for species in self.species])
+
+    @cached_property
+    def vapours(self) -> tuple[Vapour, ...]:
+        """All that condense kinetically: the acid, ammonia, the low-volatility organic, and the case's own."""
+        table = [
+            Vapour(self.roles[role], one.name, AEROSOL_GASES[role].molar_mass, one.molar_mass, process)
+            for role, one, process in (
+                ("sulfuric_acid", self.species[SULFATE - 1], "condensation"),
+                ("ammonia", self.species[AMMONIUM - 1], "ammonia_uptake"),
+            )
+        ]
+        for one in self.species:
+            if one.vapour and one.vapour == self.roles.get("low_volatility_vapour"):
+                volatility = one.saturation, one.reference_temperature, one.enthalpy
+                table.append(
+                    Vapour(one.vapour, one.name, one.molar_mass, one.molar_mass, "condensation", *volatility)
+                )
+        return (*table, *self.own_vapours)
 
     def gas(self, name: str) -> int:
         return _index(name, self.gas_names, "a gas of this case")

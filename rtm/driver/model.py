@@ -30,9 +30,6 @@ ORDER = (
     "ageing",
 )
 
-# What chemistry made in this step, for the microphysics to spread across it.
-PRODUCTION_FIELDS = ("acid_produced", "acid_produced_tilt", "organic_produced", "organic_produced_tilt")
-
 
 class Model:
     """`forcing` holds the processes that need inputs of their own, by their names in ORDER."""
@@ -58,8 +55,6 @@ class Model:
             with self.timing(name):
                 process(state, step)
                 check_bookings(self.setup, state, name)
-        for name in PRODUCTION_FIELDS:
-            state.field(name)[:] = 0
 
     def diagnose(self, state: State, weather: Weather) -> None:
         """Fill the diagnostics for the start time."""

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from rtm.aerosol import Sectional
 from rtm.compute.arrays import Array
 from rtm.config.composition import ModeShape
 from rtm.core.bins import Bins, lognormal_mean_mass
@@ -49,18 +50,14 @@ def gas_mixing_ratio(value: Any, unit: str, gas: Gas, density: Any) -> Any:
 
 def binned_mode(mode: ModeShape, tag: str, tracers: Tracers, bins: Bins, notes: Notes) -> Array:
     """The state's [row, bin] for one particle of a lognormal mode."""
-    density = tracers.mixture_density(mode.composition)
-    number, mass = bins.lognormal(mode.diameter, mode.sigma, density)
-    lost = 1 - number.sum(), 1 - mass.sum() / lognormal_mean_mass(mode.diameter, mode.sigma, density)
+    rows = Sectional(tracers, bins).mode(mode.diameter, mode.sigma, mode.composition)
+    mean_mass = lognormal_mean_mass(mode.diameter, mode.sigma, tracers.mixture_density(mode.composition))
+    lost = 1 - rows[NUMBER].sum(), 1 - rows[NUMBER + 1 :].sum() / mean_mass
     if max(lost) > _NOTABLE_LOSS:
         notes.warn(
             f"The mode at {mode.diameter * 1e9:g} nm reaches beyond the size bins: {lost[0]:.0%} of its number "
             f"and {lost[1]:.0%} of its mass are left out."
         )
-    rows = np.zeros((tracers.rows, bins.stride))
-    rows[NUMBER, : bins.count] = number
     if tracers.tags:
-        rows[tracers.tag_row(tag), : bins.count] = number
-    for name, share in mode.composition.items():
-        rows[tracers.row(name), : bins.count] = mass * share / sum(mode.composition.values())
+        rows[tracers.tag_row(tag)] = rows[NUMBER]
     return rows

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rtm.aerosol import TOTAL_MASS, Sizing, share_of, shares_over, size_cell
 from rtm.compute.arrays import Array, aligned_zeros
 from rtm.compute.jit import inline, kernel, routine
 from rtm.compute.simd import LANES, LANES32, load, prefetch, spread, store, total
@@ -14,7 +15,6 @@ from rtm.core.state import State
 from rtm.core.tracers import NUMBER
 from rtm.processes.ccn import Activation, count_ccn, describe_solutes, new_activation
 from rtm.processes.setup import Setup
-from rtm.processes.size_cuts import DRY_MASS, Sizing, new_sizing, share_of, shares_over, size_cell
 
 # Dry diameters [m] at which the size distribution is cut.
 NUMBER_CUTS = (0.0, 3e-9, 10e-9, 50e-9, 100e-9)
@@ -51,7 +51,7 @@ def take_census(setup: Setup, state: State, temperature: Array, cells: Array) ->
     cuts = _inverse_volumes(NUMBER_CUTS), _inverse_volumes(MASS_CUTS)
 
     def work(first: int, stop: int) -> None:
-        scratch = new_sizing(tracers, bins), new_activation(settings, tracers, bins)
+        scratch = setup.aerosol.new_sizing(), new_activation(settings, tracers, bins)
         _count(first, stop, cells, air, cuts, *scratch, census)
 
     in_chunks(work, len(cells), _LEAST_CHUNK // max(cells.shape[1], 1) + 1)
@@ -130,5 +130,5 @@ def _mass_below(sizing: Sizing, per_volume: float) -> float:
     mass = spread(0.0)
     for first in range(0, sizing.largest.size, LANES32):
         shares = shares_over(sizing, first, load(sizing.largest, first) * per_volume)[1]
-        mass += share_of(sizing.totals, DRY_MASS, first, 1.0 - shares)
+        mass += share_of(sizing.totals, TOTAL_MASS, first, 1.0 - shares)
     return total(mass)

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from rtm.aerosol import DRY_DIAMETER, WATER_MASS, particle_sizes
 from rtm.compute.arrays import Array
 from rtm.compute.jit import kernel
 from rtm.compute.threads import in_chunks
@@ -12,7 +13,6 @@ from rtm.core.state import State
 from rtm.core.tracers import NUMBER
 from rtm.core.weather import Weather
 from rtm.outputs.census import MASS_CUTS, NUMBER_CUTS, Census, take_census
-from rtm.processes.particle_size import DRY_DIAMETER, WATER_MASS, new_sizes, particle_sizes, size_table
 from rtm.processes.setup import Setup
 
 _LEAST_CHUNK = 2000  # cells
@@ -91,11 +91,11 @@ class Sample:
     def _sizes(self) -> Array:
         setup, weather = self.setup, self.weather
         out = np.empty((self.cells.size, 2, setup.bins.count))
-        table = size_table(setup.tracers, setup.bins, setup.case.processes.water_uptake)
+        table = setup.aerosol.size_table(setup.case.processes.water_uptake)
         air = weather.temperature.ravel(), weather.relative_humidity.ravel()
 
         def work(first: int, stop: int) -> None:
-            scratch = new_sizes(setup.bins)
+            scratch = setup.aerosol.new_sizes()
             _water_and_diameter(self.aerosol, self.cells[first:stop], *air, table, scratch, out[first:stop])
 
         in_chunks(work, self.cells.size, _LEAST_CHUNK)

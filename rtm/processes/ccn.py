@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rtm.aerosol import PER_VOLUME, Sizing, share_of, shares_over
 from rtm.compute.arrays import Array, aligned_zeros
 from rtm.compute.jit import inline, routine
 from rtm.compute.simd import LANES, LANES32, Vector, load, maximum, narrow, spread, sqrt, store, total
@@ -11,7 +12,6 @@ from rtm.config.ccn import CcnSettings
 from rtm.core.bins import Bins
 from rtm.core.tracers import AMMONIUM, CHLORIDE, NITRATE, NUMBER, SODIUM, SULFATE, Tracers
 from rtm.physics.koehler import critical_volume_sotiropoulou_2006, critical_volume_with
-from rtm.processes.size_cuts import PER_VOLUME, Sizing, share_of, shares_over
 
 _CARBON_MOLAR_MASS = 12.011e-3  # kg mol-1
 _IONS = {SULFATE: 1, NITRATE: 1, CHLORIDE: 1, AMMONIUM: -1, SODIUM: -1}  # protons to make; sulfate as HSO4-

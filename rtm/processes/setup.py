@@ -7,6 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
+from rtm.aerosol import Representation, Sectional
 from rtm.compute.arrays import Array
 from rtm.config.case import Case
 from rtm.core.bins import Bins
@@ -15,6 +16,7 @@ from rtm.core.ledger import Ledger
 from rtm.core.notes import Notes
 from rtm.core.state import State
 from rtm.core.tracers import Tracers
+from rtm.core.vapours import Production
 from rtm.core.weather import Step, Surface, Weather
 from rtm.parallel.decomposition import Decomposition
 from rtm.parallel.world import World
@@ -47,6 +49,14 @@ class Setup:
     @property
     def shape(self) -> tuple[int, int, int]:
         return (*self.tile.shape, self.layers)
+
+    @cached_property
+    def aerosol(self) -> Representation:
+        return Sectional(self.tracers, self.bins)
+
+    @cached_property
+    def production(self) -> Production:
+        return Production(self.shape, [self.tracers.gas(vapour.gas) for vapour in self.tracers.vapours])
 
     @cached_property
     def ledger(self) -> Ledger:

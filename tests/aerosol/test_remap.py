@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from rtm.processes.remap_arrays import change_masses, count_above
+from tests.aerosol.cells import change_masses, count_above
 from tests.support import make_setup
 
 GRIDS = [

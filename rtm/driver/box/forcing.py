@@ -23,10 +23,7 @@ from rtm.processes.setup import Setup
 if TYPE_CHECKING:
     from rtm.driver.box.sources import BoxSource
 
-_PRODUCTIONS = {  # a setting -> the gas's role, and the field that tells the microphysics
-    "sulfuric_acid_production": ("sulfuric_acid", "acid_produced"),
-    "organic_production": ("low_volatility_vapour", "organic_produced"),
-}
+_PRODUCTIONS = {"sulfuric_acid_production": "sulfuric_acid", "organic_production": "low_volatility_vapour"}
 _PRODUCTION_UNITS = ("cm-3 s-1", "ppt s-1", "ug m-3 h-1", "mol m-3 s-1")
 
 
@@ -49,8 +46,8 @@ class BoxForcing:
             with problems.collect():
                 setting = partial(lambda name, case: held_gases(case, tracers)[name], name)
                 self._held |= self._gas_input(f"prescribed.{name}", name, setting, GAS_UNITS)
-        self._productions: dict[str, dict[int, Input]] = {}
-        for key, (role, field) in _PRODUCTIONS.items():
+        self._productions: dict[int, Input] = {}
+        for key, role in _PRODUCTIONS.items():
             if getattr(case.prescribed, key) is not None:
                 with problems.collect():
                     name = tracers.roles.get(role, "")
@@ -58,7 +55,7 @@ class BoxForcing:
                         reason = "is itself prescribed" if name else "is not part of this case's `organics`"
                         raise InputError(f"prescribed.{key}: the vapour {reason}; remove one or the other.")
                     setting = partial(lambda key, case: getattr(case.prescribed, key), key)
-                    self._productions[field] = self._gas_input(
+                    self._productions |= self._gas_input(
                         f"prescribed.{key}", name, setting, _PRODUCTION_UNITS
                     )
         self._gas_sources: dict[int, Input] = {}
@@ -81,14 +78,13 @@ class BoxForcing:
         self._mix(state, exchanged, step.middle.air_mass)
         self._emit(state, step)
         self._mix(state, exchanged, step.end.air_mass)
-        for field, inputs in self._productions.items():
-            for gas, series in inputs.items():
-                mean, rise = (
-                    self._per_kg(series, part, step.middle) for part in series.over(step.time, step.end.time)
-                )
-                self._add_gas(state, gas, mean * step.seconds, "prescribed")
-                state.field(field)[:, 0, 0] += mean * step.seconds
-                state.field(f"{field}_tilt")[:, 0, 0] += np.clip(rise / 2, -mean, mean) * step.seconds
+        for gas, series in self._productions.items():
+            mean, rise = (
+                self._per_kg(series, part, step.middle) for part in series.over(step.time, step.end.time)
+            )
+            self._add_gas(state, gas, mean * step.seconds, "prescribed")
+            made = (part[:, None, None] * step.seconds for part in (mean, np.clip(rise / 2, -mean, mean)))
+            self._setup.production.add(gas, *made)
         for gas, series in self._held.items():
             state.gas[:, 0, 0, gas] = self._per_kg(
                 series, series.over(step.time, step.end.time)[0], step.middle

@@ -43,10 +43,8 @@ class Cells(NamedTuple):
     n2o5_uptake: Array
     first_step: Array
     attempts: Array
-    acid: Array
-    acid_tilt: Array
-    organic: Array
-    organic_tilt: Array
+    produced: Array  # [cell, vapour]: the `amount` and `rise` of `Production`
+    rise: Array
     booked: Array  # [y, gas]
 
 
@@ -58,8 +56,7 @@ class Placement(NamedTuple):
     sum_slots: Array
     sum_weights: Array
     sum_free: Array  # 1 for a member that is in no earlier sum
-    acid: int  # slots, or -1
-    organic: int
+    vapours: Array  # the condensing vapours that react: each one's place in their table, and its slot
 
 
 class Span(NamedTuple):
@@ -253,14 +250,12 @@ def _unload(block: Array, cells: Cells, span: Span, placement: Placement, scratc
             new = load(scratch.by_cell, (lane, gas))
             store(booked, gas, load(booked, gas) + (new - load(cells.gas, (cell, gas))) * air_mass)
             store(cells.gas, (cell, gas), new)
-        for slot, row, produced, tilt in (
-            (placement.acid, solver.ACID_END, cells.acid, cells.acid_tilt),
-            (placement.organic, solver.ORGANIC_END, cells.organic, cells.organic_tilt),
-        ):
-            if slot >= 0:
-                made = max(scratch.by_cell[lane, placement.gases[slot]] - scratch.before[slot, lane], 0.0)
-                produced[cell] += made
-                # The line through the mean and the last rate. The first is of radicals still out of balance.
-                tilt[cell] += span.end_weight * progress[row, lane] * (1 / TO_PPB) - made
+        for index in range(len(placement.vapours)):
+            vapour, slot = placement.vapours[index, 0], placement.vapours[index, 1]
+            made = max(scratch.by_cell[lane, placement.gases[slot]] - scratch.before[slot, lane], 0.0)
+            cells.produced[cell, vapour] += made
+            # The line through the mean and the last rate. The first is of radicals still out of balance.
+            last = span.end_weight * progress[solver.END_RATES + index, lane] * (1 / TO_PPB)
+            cells.rise[cell, vapour] += last - made
         cells.first_step[cell] = progress[solver.FIRST_STEP, lane]
         cells.attempts[cell] = progress[solver.ATTEMPTS, lane]

@@ -17,10 +17,7 @@ from rtm.processes.setup import Setup
 
 BATCH_CELLS = 10_000  # at most so many cells, in whole rows, are sorted by cost together
 LEAST_CELLS = 512  # for one thread
-_FIELDS = (
-    *("n2o5_uptake", "chemistry_first_step", "chemistry_attempts"),
-    *("acid_produced", "acid_produced_tilt", "organic_produced", "organic_produced_tilt"),
-)
+_FIELDS = ("n2o5_uptake", "chemistry_first_step", "chemistry_attempts")
 
 
 class Chemistry:
@@ -51,7 +48,11 @@ class Chemistry:
         self._add_up_lumps(state)
         air = (state.air_mass, step.middle.temperature, step.middle.density, step.middle.vapour)
         per_cell = (field.reshape(-1) for field in (*air, *map(state.field, _FIELDS)))
-        cells = Cells._make((state.gas.reshape(-1, state.gas.shape[-1]), *per_cell, self._booked))
+        production = self._setup.production
+        gas, *made = (
+            part.reshape(-1, part.shape[-1]) for part in (state.gas, production.amount, production.rise)
+        )
+        cells = Cells._make((gas, *per_cell, *made, self._booked))
         spans = self._light.spans(step)
 
         def work(first: int, stop: int) -> int:

@@ -21,8 +21,7 @@ SINGLE_LANES = 2 * LANES32
 load, store, _ = accessors(F64, VectorType(types.float32, LANES32, SINGLE_LANES // LANES32))
 
 # Rows of `progress[row, lane]`.
-FIRST_STEP, ATTEMPTS, FAILED, WORST_GAS, ACID_END, ORGANIC_END, RESET = range(7)
-PROGRESS_ROWS = 7
+FIRST_STEP, ATTEMPTS, FAILED, WORST_GAS, RESET, END_RATES = range(6)  # the last has a row for each vapour
 
 HUGE = 2.0**100  # exact in either precision
 SAFETY = 0.9
@@ -36,8 +35,7 @@ class Control(NamedTuple):
     absolute_tolerance: float  # ppb
     most_cancellation: float  # in a pivot, before rounding would show in the result
     keeps_positive: Array  # per gas, 1 if a negative value can only be the solver's error
-    acid: int  # slots of the tendencies that are reported, or the slot of zeros
-    organic: int
+    reported: Array  # slots of the vapours' tendencies
 
 
 @inline
@@ -126,8 +124,8 @@ def integrate(work: Array, equations: Equations, control: Control, seconds: floa
         step = where(pieces > 1.0, left / pieces, where(active, left, 1.0))
         cancellation = _first_stages(work, equations, time, step)
         _last_stages(work, equations, time, step)
-        _update(progress, ACID_END, active, load(work, (control.acid, 0)))
-        _update(progress, ORGANIC_END, active, load(work, (control.organic, 0)))
+        for index, slot in enumerate(control.reported):
+            _update(progress, END_RATES + index, active, load(work, (slot, 0)))
         error, worst = _error(work, at, control)
         # A pivot changes sign where something grows faster than the sub-step can follow.
         error = where(cancellation < HUGE, error, HUGE)

@@ -14,7 +14,7 @@ from rtm.core.mechanism import Mechanism, Reaction
 from rtm.core.tracers import Tracers
 from rtm.processes.chemistry.blocks import Cells, Placement, Scratch, Span, react
 from rtm.processes.chemistry.rate_constants import ONE, UPTAKE, compile_rates
-from rtm.processes.chemistry.rosenbrock import PROGRESS_ROWS, SINGLE_LANES, Control
+from rtm.processes.chemistry.rosenbrock import END_RATES, SINGLE_LANES, Control
 from rtm.processes.chemistry.sparsity import conserved_sums
 from rtm.processes.chemistry.tables import Builder
 
@@ -92,7 +92,7 @@ class _Tables:
             solver.absolute_tolerance,
             MOST_SINGLE_CANCELLATION if dtype is np.float32 else math.inf,
             np.array([name not in overdrawn for name in solver.solved], dtype),
-            *(at.tendency + slot if slot >= 0 else at.zero for slot in (placement.acid, placement.organic)),
+            at.tendency + placement.vapours[:, 1],
         )
 
     def advance(
@@ -101,7 +101,7 @@ class _Tables:
         solver, gases = self.solver, cells.gas.shape[1]
         scratch = Scratch(
             aligned_zeros((self.slots, self.lanes), self.dtype),
-            aligned_zeros((PROGRESS_ROWS, self.lanes), self.dtype),
+            aligned_zeros((END_RATES + len(solver.placement.vapours), self.lanes), self.dtype),
             aligned_zeros((ONE + 1 + len(solver.recipe.operations), self.lanes)),
             aligned_zeros((self.lanes, gases)),
             aligned_zeros((gases, self.lanes)),
@@ -134,7 +134,7 @@ def _overdrawn(reactions: Sequence[Reaction]) -> set[str]:
 def _place(reactions: Sequence[Reaction], solved: list[str], given: list[str], tracers: Tracers) -> Placement:
     slots = {name: slot for slot, name in enumerate(solved)}
     acid = slots.get(tracers.roles.get("sulfuric_acid", ""), -1)
-    organic = slots.get(tracers.roles.get("low_volatility_vapour", ""), -1)
+    vapours = [(index, slots[one.gas]) for index, one in enumerate(tracers.vapours) if one.gas in slots]
     stoichiometry = np.zeros((len(reactions), len(solved)))
     for row, reaction in zip(stoichiometry, reactions, strict=True):
         for name, amount in reaction.net_change().items():
@@ -160,6 +160,5 @@ def _place(reactions: Sequence[Reaction], solved: list[str], given: list[str], t
         np.array(members, np.uint32),
         np.array(weights, float),
         np.array(free, float),
-        acid,
-        organic,
+        np.array(vapours, np.int64).reshape(-1, 2),
     )

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from rtm.aerosol import DRY_DIAMETER, KAPPA
 from rtm.compute.arrays import Array, aligned_zeros
 from rtm.compute.jit import inline, routine
 from rtm.compute.simd import Vector, maximum, minimum, total
@@ -11,7 +12,6 @@ from rtm.compute.simd_bins import BLOCK, double, load, single, spread, store
 from rtm.core.bins import Bins
 from rtm.core.tracers import NUMBER
 from rtm.physics.morales_nenes_2014 import Ascent, ascent, critical_supersaturations, population_splits
-from rtm.processes.particle_size import DRY_DIAMETER, KAPPA
 
 LOWEST, HIGHEST = 1e-5, 0.02  # bounds of the peak supersaturation
 _TOLERANCE = 3e-3  # of the last secant step in ln s

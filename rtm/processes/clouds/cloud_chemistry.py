@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rtm.aerosol import REPAIRS, WET_DIAMETER, Remap, particle_sizes, regrid
 from rtm.compute.arrays import Array, aligned_zeros
 from rtm.compute.jit import kernel, routine
 from rtm.compute.simd import total
@@ -25,8 +26,6 @@ from rtm.processes.clouds.activation import activate, activated, in_droplets, ne
 from rtm.processes.clouds.droplets import OZONE, PEROXIDE, SO2, Sky
 from rtm.processes.clouds.oxidation import Oxidants, oxidise_cell
 from rtm.processes.fetching import fetch_cell
-from rtm.processes.particle_size import WET_DIAMETER, new_sizes, particle_sizes, size_table
-from rtm.processes.remap import REPAIRS, Remap, new_remap, regrid
 from rtm.processes.setup import Setup
 
 _IRON, _MANGANESE = 55.85e-3, 54.94e-3  # kg mol-1
@@ -75,7 +74,7 @@ class CloudChemistry:
         self._constants = _Constants(
             places,
             (so2, peroxide, ozone),
-            size_table(tracers, setup.bins, setup.case.processes.water_uptake),
+            setup.aerosol.size_table(setup.case.processes.water_uptake),
             setup.per_row(lambda case: case.clouds.updraft),
             setup.per_row(lambda case: case.clouds.supersaturation or 0.0),
             setup.per_row(lambda case: case.clouds.lifetime),
@@ -93,8 +92,8 @@ class CloudChemistry:
 
         def rows(first: int, stop: int) -> tuple[int, int]:
             captured, before = aligned_zeros((2, bins.stride))
-            droplets, remap = aligned_zeros(state.aerosol.shape[3:]), new_remap(setup.tracers, bins)
-            work = _Work(new_sizes(bins), new_activation(bins), droplets, captured, before, remap)
+            droplets, remap = aligned_zeros(state.aerosol.shape[3:]), setup.aerosol.new_remap()
+            work = _Work(setup.aerosol.new_sizes(), new_activation(bins), droplets, captured, before, remap)
             return _process(first, stop, fields, sky, ferric, step.seconds, self._constants, work, results)
 
         repairs, empty = map(sum, zip(*in_chunks(rows, state.shape[0]), strict=True))

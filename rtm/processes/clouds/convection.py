@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rtm.aerosol import particle_sizes
 from rtm.compute import simd_bins
 from rtm.compute.arrays import Array, aligned_zeros
 from rtm.compute.jit import kernel, routine
@@ -28,7 +29,6 @@ from rtm.processes.clouds.droplets import (
 )
 from rtm.processes.clouds.removal import LEAST_RAIN, RAIN_ACIDITY, Books
 from rtm.processes.clouds.updraft import PLUME_ROWS, cloud_layers, overturn, shape_plume
-from rtm.processes.particle_size import new_sizes, particle_sizes, size_table
 from rtm.processes.setup import Setup
 
 # The first two are as in GEOS-Chem (Jacob et al. 2000).
@@ -76,7 +76,7 @@ class Convection:
         self._constants = _Constants(
             removal.gas_table(setup),
             places,
-            size_table(setup.tracers, setup.bins, water_uptake=False),
+            setup.aerosol.size_table(water_uptake=False),
             mobile,
             np.ones(setup.bins.stride),
             switches.wet_deposition,
@@ -115,7 +115,7 @@ class Convection:
         return _Work(
             plume=aligned_zeros((PLUME_ROWS, layers)),
             source=source,
-            sizes=new_sizes(bins),
+            sizes=self._setup.aerosol.new_sizes(),
             activation=new_activation(bins),
             henry=aligned_zeros(gases),
             gas_rained=aligned_zeros((layers, gases)),

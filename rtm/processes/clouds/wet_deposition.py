@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rtm.aerosol import WET_DIAMETER, particle_sizes
 from rtm.compute import simd_bins
 from rtm.compute.arrays import Array, aligned_zeros
 from rtm.compute.jit import kernel, routine
@@ -35,7 +36,6 @@ from rtm.processes.clouds.droplets import (
 )
 from rtm.processes.clouds.removal import LEAST_RAIN, RAIN_ACIDITY, Books
 from rtm.processes.fetching import fetch_cell
-from rtm.processes.particle_size import WET_DIAMETER, new_sizes, particle_sizes, size_table
 from rtm.processes.setup import Setup
 
 _FASTEST_CONVERSION = 1 / 300  # s-1, of condensate to precipitation
@@ -82,7 +82,7 @@ class WetDeposition:
         self._constants = _Constants(
             removal.gas_table(setup),
             cloud_gases(setup.tracers),
-            size_table(setup.tracers, setup.bins, setup.case.processes.water_uptake),
+            setup.aerosol.size_table(setup.case.processes.water_uptake),
             setup.per_row(lambda case: case.clouds.updraft),
             setup.per_row(lambda case: case.clouds.supersaturation or 0.0),
             setup.per_row(lambda case: case.clouds.lifetime),
@@ -101,7 +101,7 @@ class WetDeposition:
         def rows(first: int, stop: int) -> None:
             henry, shares, gas = aligned_zeros((3, setup.tracers.gas_stride))
             carried = aligned_zeros(state.aerosol.shape[3:])
-            work = _Work(new_sizes(setup.bins), new_activation(setup.bins), henry, shares, gas, carried)
+            work = _Work(setup.aerosol.new_sizes(), new_activation(setup.bins), henry, shares, gas, carried)
             fields = state.gas, state.aerosol, state.air_mass
             _rain_out(first, stop, fields, sky, step.seconds, self._constants, work, books)
 

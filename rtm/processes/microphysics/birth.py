@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from rtm.aerosol.sectional.sub_bin import set_floor
 from rtm.compute.arrays import Array
 from rtm.compute.jit import inline, routine
 from rtm.compute.simd_bins import BLOCK, load, store
@@ -12,7 +13,6 @@ from rtm.physics.decay import decay_weights
 from rtm.processes.microphysics import layout as at
 from rtm.processes.microphysics.layout import Work
 from rtm.processes.microphysics.uptake import NEUTRALISING
-from rtm.processes.sub_bin import set_floor
 
 FEWEST = 1e-6  # m-3; a bin with fewer particles is left as it is
 

@@ -3,6 +3,10 @@
 import math
 from typing import Annotated, Any, NamedTuple
 
+from rtm.aerosol.sectional.particle_size import particle_sizes
+from rtm.aerosol.sectional.remap import Remap
+from rtm.aerosol.sectional.repair import in_bounds, repair
+from rtm.aerosol.sectional.sub_bin import VARIANCE
 from rtm.compute.arrays import Array
 from rtm.compute.jit import apart, inline, kernel, routine
 from rtm.compute.known_shapes import ByBin, OneBlock, with_known_shapes
@@ -20,10 +24,6 @@ from rtm.processes.microphysics.collisions import find_collisions
 from rtm.processes.microphysics.commit import commit
 from rtm.processes.microphysics.forecast import describe, look_ahead, severity, solve_vapours, update_losses
 from rtm.processes.microphysics.layout import Collisions, Scratch, Work
-from rtm.processes.particle_size import particle_sizes
-from rtm.processes.remap import Remap
-from rtm.processes.repair import in_bounds, repair
-from rtm.processes.sub_bin import VARIANCE
 
 MOST_SUB_STEPS = 1000  # in one step, at the default `sub_step_scale`
 
@@ -48,10 +48,8 @@ class Fields(NamedTuple):
     density: Array
     layer_top: Array
     boundary_layer_height: Array
-    acid_produced: Array
-    acid_tilt: Array
-    organic_produced: Array
-    organic_tilt: Array
+    produced: Array
+    rise: Array
     sulfuric_acid: Array
     nucleation_rate: Array
     condensation_sink: Array
@@ -129,10 +127,8 @@ def _read_cell(fields: Fields, work: Work, y: int, x: int, z: int, seconds: floa
         vapour.diffusivity = fuller_diffusivity(vapour.fuller, temperature, pressure)
         vapour.speed = mean_speed(vapour.molar_mass, temperature)
         present = max(gas[vapour.gas], 0.0) if vapour.gas >= 0 else 0.0
-        if index == at.ACID:
-            produced, tilt = fields.acid_produced[y, x, z], fields.acid_tilt[y, x, z]
-        elif index == at.ORGANIC:
-            produced, tilt = fields.organic_produced[y, x, z], fields.organic_tilt[y, x, z]
+        if index != at.AMMONIA and vapour.gas >= 0:
+            produced, tilt = fields.produced[y, x, z, index], fields.rise[y, x, z, index]
         # This step's production is taken back out of the gas, and spread over the step as it happened.
         produced = 0.0 if vapour.held or seconds == 0.0 else min(max(produced, 0.0), present)
         tilt, per_second = min(max(tilt, -produced), produced), 1 / seconds if seconds else 0.0

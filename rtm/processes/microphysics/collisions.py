@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from rtm.aerosol.sectional.sub_bin import VARIANCE, clamp
 from rtm.compute import simd
 from rtm.compute.arrays import Array
 from rtm.compute.jit import inline
@@ -13,7 +14,6 @@ from rtm.compute.simd_math import log
 from rtm.physics.coagulation import Motion, brownian_motion, fuchs_1964
 from rtm.processes.microphysics import layout as at
 from rtm.processes.microphysics.layout import Collisions, Work
-from rtm.processes.sub_bin import VARIANCE, clamp
 
 ADDITIVE_MASS = 1e-18  # kg; the additive kernel has its coefficient's value where the two masses sum to this
 

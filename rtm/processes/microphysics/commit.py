@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from rtm.aerosol.sectional.remap import BY_NUMBER, Remap, move, move_rows, normalise, send
+from rtm.aerosol.sectional.sub_bin import EXTENT, MEAN_DEPTH, VARIANCE, clamp, fit_shapes
 from rtm.compute.arrays import Array
 from rtm.compute.jit import inline
 from rtm.compute.simd import LANES, Vector, maximum, minimum, sqrt, total, where
@@ -13,8 +15,6 @@ from rtm.processes.microphysics import layout as at
 from rtm.processes.microphysics.cohort import age_survivors, join_early, spread_out, take_out
 from rtm.processes.microphysics.collisions import absorb, absorbed_share, find_jumps, selection_rates
 from rtm.processes.microphysics.layout import Collisions, Work
-from rtm.processes.remap import BY_NUMBER, Remap, move, move_rows, normalise, send
-from rtm.processes.sub_bin import EXTENT, MEAN_DEPTH, VARIANCE, clamp, fit_shapes
 
 _MOST_FOLDS = 15.0  # of decay in one sub-step, which keeps the survivors' shares in the range of float32
 

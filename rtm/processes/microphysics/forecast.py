@@ -7,6 +7,8 @@ import math
 
 import numpy as np
 
+from rtm.aerosol.sectional.particle_size import DRY_MASS, MOLES_PER_KG, WATER_MASS, WET_DIAMETER
+from rtm.aerosol.sectional.sub_bin import VARIANCE, WIDTH, estimate_curvature, set_mean
 from rtm.compute.arrays import Array
 from rtm.compute.jit import inline, routine
 from rtm.compute.simd import Vector, maximum, minimum, total, where
@@ -29,8 +31,6 @@ from rtm.processes.microphysics.uptake import (
     summed,
     uptake_coefficients,
 )
-from rtm.processes.particle_size import DRY_MASS, MOLES_PER_KG, WATER_MASS, WET_DIAMETER
-from rtm.processes.sub_bin import VARIANCE, WIDTH, estimate_curvature, set_mean
 
 _SCALE = 1e20  # brings masses per kg of air into the range of float32
 _LEAST_SINK = 1e-5  # s-1, for oxidised organics in air without particles

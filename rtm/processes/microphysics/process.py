@@ -4,6 +4,9 @@ import threading
 
 import numpy as np
 
+from rtm.aerosol import REPAIRS
+from rtm.aerosol.sectional.particle_size import new_sizes, size_table
+from rtm.aerosol.sectional.remap import new_remap
 from rtm.compute.arrays import Array, aligned_zeros
 from rtm.compute.known_shapes import one_block
 from rtm.compute.threads import in_chunks
@@ -15,11 +18,8 @@ from rtm.physics.nucleation.fits import LIMITS
 from rtm.processes.microphysics import cells
 from rtm.processes.microphysics import layout as at
 from rtm.processes.microphysics.records import air_records, own_schemes, scheme_records, vapour_records
-from rtm.processes.particle_size import new_sizes, size_table
-from rtm.processes.remap import REPAIRS, new_remap
 from rtm.processes.setup import Setup
 
-_PRODUCTION = ("acid_produced", "acid_produced_tilt", "organic_produced", "organic_produced_tilt")
 _DIAGNOSTICS = ("sulfuric_acid", "nucleation_rate", "condensation_sink")
 _NUMBER_ROWS = {
     "nucleation": at.BY_NUCLEATION,
@@ -55,9 +55,11 @@ class Microphysics:
     def __call__(self, state: State, step: Step) -> None:
         if not self._entries:
             self.diagnose(state, step.end)
+            self.setup.production.clear()
             return
         self._booked[:] = 0
         counts = self._run(state, step.middle, step.seconds)
+        self.setup.production.clear()
         self._book()
         self._report(counts)
 
@@ -67,7 +69,7 @@ class Microphysics:
 
     def _run(self, state: State, weather: Weather, seconds: float) -> Array:
         air = (weather.temperature, weather.relative_humidity, weather.pressure, weather.density)
-        fields = cells.Fields(
+        fields = cells.Fields(  # type: ignore[call-arg]
             state.gas,
             state.aerosol,
             self._booked,
@@ -76,7 +78,9 @@ class Microphysics:
                 np.require(part, float, ["C", "W"])
                 for part in (*air, weather.layer_top, weather.boundary_layer_height)
             ),
-            *map(state.field, (*_PRODUCTION, *_DIAGNOSTICS)),
+            self.setup.production.amount,
+            self.setup.production.rise,
+            *map(state.field, _DIAGNOSTICS),  # type: ignore[call-arg]
         )
 
         def work(first: int, stop: int) -> Array:

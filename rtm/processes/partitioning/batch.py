@@ -1,11 +1,11 @@
 """The compiled loop over cells, sixteen at a time."""
 
+from rtm.aerosol import Remap, dry_mass, particle_sizes, regrid
 from rtm.compute.arrays import Array
 from rtm.compute.jit import inline, kernel
 from rtm.compute.known_shapes import OneBlock, with_known_shapes
 from rtm.compute.simd import LANES, prefetch
 from rtm.compute.simd_bins import BLOCK, store
-from rtm.processes.particle_size import particle_sizes
 from rtm.processes.partitioning import layout as at
 from rtm.processes.partitioning.inorganic import share_plain
 from rtm.processes.partitioning.layout import BATCH, INORGANICS, Cells, Volatiles, Work
@@ -14,8 +14,6 @@ from rtm.processes.partitioning.pools import solve_family, solve_organics
 from rtm.processes.partitioning.sea_salt import share_salt
 from rtm.processes.partitioning.sharing import commit
 from rtm.processes.partitioning.survey import read_amounts, read_rates, sum_inorganics
-from rtm.processes.remap import Remap, regrid
-from rtm.processes.repair import dry_mass
 
 
 @kernel

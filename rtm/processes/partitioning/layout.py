@@ -17,7 +17,6 @@ from rtm.compute.known_shapes import ByBin
 from rtm.compute.simd import LANES32
 from rtm.core.bins import Bins
 from rtm.physics.equilibrium.solver import new_blocks
-from rtm.processes.particle_size import new_sizes
 
 BATCH = LANES32
 NANO = 1e9
@@ -86,13 +85,13 @@ class Work(NamedTuple):
     mass_before: ByBin  # [cell, bin], kg kg-1
 
 
-def new_work(volatiles: Volatiles, bins: Bins) -> Work:
+def new_work(volatiles: Volatiles, bins: Bins, sizes: Array) -> Work:
     count = len(volatiles.rows)
     return Work(
         aligned_zeros((BATCH, AMOUNT + count, bins.stride), np.float32),
         aligned_zeros((DENSITY + 1, BATCH), np.float32),
         aligned_zeros((INORGANICS + count, WANTED + 1, BATCH), np.float32),
         new_blocks(1)[0],
-        new_sizes(bins),
+        sizes,
         aligned_zeros((BATCH, bins.stride)),
     )

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from rtm.aerosol import REPAIRS
 from rtm.compute.arrays import Array
 from rtm.compute.known_shapes import one_block
 from rtm.compute.threads import in_chunks
@@ -11,10 +12,8 @@ from rtm.core.organics import Organics
 from rtm.core.state import State
 from rtm.core.tracers import AMMONIUM, CHLORIDE, NITRATE
 from rtm.core.weather import Step
-from rtm.processes.particle_size import size_table
 from rtm.processes.partitioning.batch import partition
 from rtm.processes.partitioning.layout import NANO, Cells, Volatiles, new_work
-from rtm.processes.remap import REPAIRS, new_remap
 from rtm.processes.setup import Setup
 
 UNSETTLED = "partitioning: inorganic equilibria that did not fully settle (mass is conserved)"
@@ -29,7 +28,7 @@ class Partitioning:
     def __init__(self, setup: Setup, organics: Organics) -> None:
         self._setup = setup
         self._volatiles = _volatiles(setup, organics)
-        self._table = size_table(setup.tracers, setup.bins, setup.case.processes.water_uptake)
+        self._table = setup.aerosol.size_table(setup.case.processes.water_uptake)
         self._settings = np.array(
             [_settings(case) for case in setup.members or (setup.case,) * setup.shape[0]]
         )
@@ -53,7 +52,10 @@ class Partitioning:
         per_row = state.shape[1] * state.shape[2]
 
         def work(first: int, stop: int) -> tuple[int, int]:
-            scratch = new_work(self._volatiles, setup.bins), new_remap(setup.tracers, setup.bins)
+            scratch = (
+                new_work(self._volatiles, setup.bins, setup.aerosol.new_sizes()),
+                setup.aerosol.new_remap(),
+            )
             span = first * per_row, stop * per_row, float(step.seconds)
             return partition(
                 cells, *span, self._volatiles, self._table, *scratch, one_block(setup.bins.stride)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from rtm.aerosol import KAPPA, MOLES_PER_KG, WET_DIAMETER
 from rtm.compute.arrays import Array
 from rtm.compute.jit import inline
 from rtm.compute.simd import Vector, maximum, total, where
@@ -13,7 +14,6 @@ from rtm.core.constants import FREEZING_POINT, GAS_CONSTANT, STANDARD_PRESSURE, 
 from rtm.core.tracers import NUMBER, SODIUM, SULFATE
 from rtm.physics import riemer_2003
 from rtm.physics.equilibrium.solver import AMMONIA, HYDROCHLORIC, NITRIC
-from rtm.processes.particle_size import KAPPA, MOLES_PER_KG, WET_DIAMETER
 from rtm.processes.partitioning import layout as at
 from rtm.processes.partitioning.layout import INORGANICS, NANO, TINY, Volatiles
 

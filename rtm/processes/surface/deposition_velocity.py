@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rtm.aerosol import DRY_MASS, WATER_MASS, WET_DIAMETER, particle_sizes
 from rtm.compute.arrays import Array, padded
 from rtm.compute.jit import kernel, routine
 from rtm.compute.simd import LANES, LANES32, load, minimum, store, widen
@@ -17,7 +18,6 @@ from rtm.physics.particle_motion import brownian_diffusivity, mobility, settling
 from rtm.physics.surface_layer import aerodynamic_resistance, inverse_obukhov_length, laminar_factor
 from rtm.physics.zhang_2001 import collector, surface_conductance
 from rtm.processes.fetching import fetch_cell
-from rtm.processes.particle_size import DRY_MASS, WATER_MASS, WET_DIAMETER, particle_sizes
 from rtm.processes.surface.ground_cover import ICE, is_frozen, is_water, wesely_category, wetness
 
 _HIGHEST_REFERENCE = 50.0  # m; above the surface layer the air is taken as mixed

@@ -7,7 +7,6 @@ from rtm.compute.threads import in_chunks
 from rtm.config.deposition import SEASONS
 from rtm.core.state import State
 from rtm.core.weather import Step, Weather
-from rtm.processes.particle_size import new_sizes, size_table
 from rtm.processes.setup import Setup
 from rtm.processes.surface.deposition_velocity import (
     MOTION_ROWS,
@@ -27,7 +26,7 @@ class DryDeposition:
         case = setup.case
         self._setup, self._exchange = setup, setup.exchange
         self._tables = deposition_tables(setup.tracers, setup.held, case.deposition.particles)
-        self._size_table = size_table(setup.tracers, setup.bins, case.processes.water_uptake)
+        self._size_table = setup.aerosol.size_table(case.processes.water_uptake)
         self._settling = Settling(setup.tracers, setup.bins, case.processes.water_uptake)
         self._entry = setup.ledger.entry("dry_deposition")
 
@@ -39,7 +38,11 @@ class DryDeposition:
             if self._setup.layers > 1:
                 self._settling.rows(first, stop, state, step.middle, step.seconds)
             listed = aligned_zeros(self._tables.properties.shape[1], np.float32)
-            scratch = new_sizes(bins), aligned_zeros((MOTION_ROWS, bins.stride), np.float32), listed
+            scratch = (
+                self._setup.aerosol.new_sizes(),
+                aligned_zeros((MOTION_ROWS, bins.stride), np.float32),
+                listed,
+            )
             deposition_velocities(
                 first,
                 stop,

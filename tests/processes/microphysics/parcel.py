@@ -7,7 +7,7 @@ import numpy as np
 from rtm.core.constants import AVOGADRO
 from rtm.core.tracers import Gas, Species
 from rtm.processes.microphysics import Microphysics
-from rtm.processes.remap_arrays import count_above
+from tests.aerosol.cells import count_above
 from tests.support import add_mode, make_setup, make_state, make_step, make_weather
 
 FINE = {"lowest_mass": "3.75e-25 kg", "per_doubling": 4, "count": 164}
@@ -50,15 +50,14 @@ class Parcel:
     def run(self, seconds, step=900.0, acid=0.0, organic=0.0):
         """The productions [cm-3 s-1] are numbers, or functions of time that are linear within each step."""
         for _ in range(round(seconds / step)):
-            for name, gas, rate in (("acid", "SULF", acid), ("organic", "LVOC", organic)):
+            for gas, rate in (("SULF", acid), ("LVOC", organic)):
                 if np.any(rate):
                     start, end = (rate(self.time + part) if callable(rate) else rate for part in (0, step))
                     moles = 0.5 * step / (self.per_cm3 * AVOGADRO)
                     self.state.gas[..., self.setup.tracers.gas(gas)] += (start + end) * moles
-                    self.state.field(f"{name}_produced")[:] = (start + end) * moles
-                    self.state.field(f"{name}_produced_tilt")[:] = (end - start) * moles
-                else:
-                    self.state.field(f"{name}_produced")[:] = 0
+                    self.setup.production.add(
+                        self.setup.tracers.gas(gas), (start + end) * moles, (end - start) * moles
+                    )
             self.process(self.state, make_step(self.weather, step))
             self.time += step
         return self

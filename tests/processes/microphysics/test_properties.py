@@ -5,13 +5,13 @@ import dataclasses
 import numpy as np
 import pytest
 
+from rtm.aerosol import REPAIRS
 from rtm.compute import threads
 from rtm.config.nucleation import SCHEMES
 from rtm.core.errors import CellError
 from rtm.core.tracers import Gas
 from rtm.processes.microphysics import Microphysics
 from rtm.processes.microphysics.cells import MOST_SUB_STEPS
-from rtm.processes.remap import REPAIRS
 from tests.aerosol.test_remap import assert_sound, random_cell
 from tests.processes.microphysics.parcel import FINE, Parcel, daylight, organics
 from tests.support import make_setup, make_state, make_step, make_weather
@@ -58,10 +58,9 @@ def extreme(seed, bins="tomas-41", shape=(3, 4, 2)):
     state.gas[..., :count] = 10 ** random.uniform(-20, -7, (*shape, count)) * (
         random.random((*shape, count)) < 0.8
     )
-    for name, gas in (("acid", "SULF"), ("organic", "LVOC")):
+    for gas in ("SULF", "LVOC"):
         produced = state.gas[..., setup.tracers.gas(gas)] * random.uniform(-0.3, 1.3, shape).clip(0, 1)
-        state.field(f"{name}_produced")[:] = produced
-        state.field(f"{name}_produced_tilt")[:] = produced * random.uniform(-1.2, 1.2, shape)
+        setup.production.add(setup.tracers.gas(gas), produced, produced * random.uniform(-1.2, 1.2, shape))
     return setup, state, make_step(weather)
 
 
@@ -110,6 +109,7 @@ def test_extreme_states_conserve_mass_stay_sound_and_are_booked(seed, bins):
 def test_a_cell_does_not_depend_on_its_neighbours_threads_or_tags(seed):
     setup, state, step = extreme(seed, shape=(6, 1, 1))
     first_tag, start = setup.tracers.first_tag, (state.gas.copy(), state.aerosol.copy())
+    produced = setup.production.amount.copy(), setup.production.rise.copy()
     threads.set_thread_count(2)
     try:
         Microphysics(setup)(state, step)
@@ -122,8 +122,7 @@ def test_a_cell_does_not_depend_on_its_neighbours_threads_or_tags(seed):
     weather = dataclasses.replace(step.start, **flipped)
     other = make_state(plain, weather)
     other.gas[:], other.aerosol[:] = start[0][::-1], start[1][::-1, ..., :first_tag, :]
-    for name, values in state.fields.items():
-        other.field(name)[:] = values[::-1]
+    plain.production.amount[:], plain.production.rise[:] = (part[::-1] for part in produced)
     Microphysics(plain)(other, make_step(weather))
     np.testing.assert_array_equal(other.aerosol[::-1], state.aerosol[..., :first_tag, :])
     np.testing.assert_array_equal(other.gas[::-1], state.gas)

@@ -4,14 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rtm.compute import simd_bins
-from rtm.compute.arrays import Array, aligned_zeros
-from rtm.compute.jit import inline, routine
-from rtm.compute.simd import LANES, Vector, any_lane, load, maximum, where, widen
-from rtm.compute.simd_math import log
-from rtm.core.bins import Bins
-from rtm.core.tracers import NUMBER, Tracers
-from rtm.processes.sub_bin import (
+from rtm.aerosol.sectional.sub_bin import (
     clamp,
     estimate_curvature,
     fit_shapes,
@@ -19,8 +12,15 @@ from rtm.processes.sub_bin import (
     set_mean,
     shares_above,
 )
+from rtm.compute import simd_bins
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.jit import inline, routine
+from rtm.compute.simd import LANES, Vector, any_lane, load, maximum, where, widen
+from rtm.compute.simd_math import log
+from rtm.core.bins import Bins
+from rtm.core.tracers import NUMBER, Tracers
 
-DRY_MASS, PER_VOLUME = range(2)
+TOTAL_MASS, PER_VOLUME = range(2)
 
 
 class Sizing(NamedTuple):
@@ -30,7 +30,7 @@ class Sizing(NamedTuple):
     ratios: Array  # [bin]: the upper edge over the lower
     volumes: Array  # [species], m3 kg-1
     shapes: Array
-    totals: Array  # [2, bin]: the DRY_MASS of all particles, and the inverse of their volume
+    totals: Array  # [2, bin]: the TOTAL_MASS of all particles, and the inverse of their volume
     largest: Array  # [bin]: dry volume [m3] of a particle at the upper edge
 
 
@@ -52,7 +52,7 @@ def size_cell(cell: Array, sizing: Sizing) -> None:
             volume += part * sizing.volumes[species]
         number, edge = simd_bins.load(cell, (NUMBER, first)), simd_bins.load(sizing.edges, first + 1)
         inverse = where(volume > 1e-300, 1.0 / volume, 0.0)
-        simd_bins.store(sizing.totals, (DRY_MASS, first), mass)
+        simd_bins.store(sizing.totals, (TOTAL_MASS, first), mass)
         simd_bins.store(sizing.totals, (PER_VOLUME, first), inverse)
         density = simd_bins.single(where(inverse > 0.0, mass * inverse, 1 / sizing.volumes[0]))
         simd_bins.store(sizing.largest, first, simd_bins.single(edge) / density)

@@ -1,14 +1,14 @@
-"""The remapping of one cell, for Python callers."""
+"""Remaps and counts one cell from Python."""
 
 import numpy as np
 
+from rtm.aerosol.sectional.remap import Remap, new_remap, regrid
+from rtm.aerosol.sectional.size_cuts import Sizing, new_sizing, share_of, shares_over, size_cell
 from rtm.compute.arrays import Array
 from rtm.compute.jit import kernel
 from rtm.compute.simd import LANES32, load, total
 from rtm.core.bins import Bins
 from rtm.core.tracers import NUMBER, Tracers
-from rtm.processes.remap import Remap, new_remap, regrid
-from rtm.processes.size_cuts import Sizing, new_sizing, share_of, shares_over, size_cell
 
 
 def change_masses(cell: Array, change: Array, tracers: Tracers, bins: Bins) -> tuple[int, Array]:

@@ -1,6 +1,6 @@
 """Moves particles between bins when their mass changes, and repairs bins whose mean is out of bounds.
 
-    remap = new_remap(tracers, bins)                    # scratch space: one for each thread
+    remap = setup.aerosol.new_remap()                   # scratch space: one for each thread
     repairs += regrid(cell, mass_before, remap, booked, air_mass)     # after changing `cell` in place
     notes.count(REPAIRS, repairs)
 
@@ -11,17 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rtm.compute import simd
-from rtm.compute.arrays import Array, aligned_zeros
-from rtm.compute.jit import inline, routine
-from rtm.compute.known_shapes import ByBin
-from rtm.compute.simd import Vector, any_lane, maximum, minimum, total, where
-from rtm.compute.simd_bins import BLOCK, double, load, single, spread, store
-from rtm.compute.simd_math import exp, log
-from rtm.core.bins import Bins
-from rtm.core.tracers import NUMBER, Tracers
-from rtm.processes.repair import NOTICEABLE, REPAIRS, TRACE, repair
-from rtm.processes.sub_bin import (
+from rtm.aerosol.sectional.repair import NOTICEABLE, TRACE, repair
+from rtm.aerosol.sectional.sub_bin import (
     GAP,
     MEAN_DEPTH,
     NO_PARTICLES,
@@ -34,8 +25,15 @@ from rtm.processes.sub_bin import (
     set_mean,
     tail,
 )
-
-__all__ = ["REPAIRS", "Remap", "new_remap", "regrid", "repair"]
+from rtm.compute import simd
+from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.jit import inline, routine
+from rtm.compute.known_shapes import ByBin
+from rtm.compute.simd import Vector, any_lane, maximum, minimum, total, where
+from rtm.compute.simd_bins import BLOCK, double, load, single, spread, store
+from rtm.compute.simd_math import exp, log
+from rtm.core.bins import Bins
+from rtm.core.tracers import NUMBER, Tracers
 
 BY_NUMBER, BY_MASS = 0, 1
 _FARTHEST = 40.0  # in ln(mass): more than any grid's range
