@@ -20,6 +20,15 @@ class Text(str):
     folder: Path
 
 
+class _Number(float):
+    """A setting that is text gets the number as it was written: the site 060371103, or 1.10."""
+
+    written: str
+
+    def __str__(self) -> str:
+        return self.written
+
+
 _Base: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
@@ -31,6 +40,11 @@ class _Loader(_Base):
         text = Text(self.construct_scalar(node))
         text.folder = self.folder
         return text
+
+    def construct_number(self, node: yaml.Node) -> float:
+        number = _Number(self.construct_yaml_float(node))
+        number.written = node.value
+        return number
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         seen = set()
@@ -52,6 +66,7 @@ for _tag, _pattern in {
 }.items():
     _Loader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(f"^(?:{_pattern})$"), None)
 _Loader.add_constructor("tag:yaml.org,2002:str", _Loader.construct_text)
+_Loader.add_constructor("tag:yaml.org,2002:float", _Loader.construct_number)
 
 
 def read_yaml(path: str | Path) -> Any:

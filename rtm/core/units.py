@@ -51,8 +51,13 @@ _SPELLINGS = {
     "mb": _unit(100, m=-1, kg=1, s=-2),
     "atm": _unit(101325, m=-1, kg=1, s=-2),
     "cc": _unit(1e-6, m=3),
+    "l litre litres liter liters": _unit(1e-3, m=3),
+    "metre metres meter meters": _unit(1, m=1),
+    "ft feet": _unit(0.3048, m=1),
+    "microgram micrograms": _unit(1e-9, kg=1),
+    "milligram milligrams": _unit(1e-6, kg=1),
     "DU": _unit(4.4615e-4, m=-2, mol=1),
-    "1 # molec molecule molecules particles fraction": _unit(1),
+    "1 # molec molecule molecules particle particles fraction": _unit(1),
     "% percent": _unit(1e-2),
     "ppm ppmv ppmV": _unit(1e-6),
     "ppb ppbv ppbV": _unit(1e-9),
@@ -64,12 +69,27 @@ _SYMBOLS = {
     for prefix, scale in _PREFIXES.items()
     for symbol, unit in _PREFIXED.items()
 } | {name: unit for names, unit in _SPELLINGS.items() for name in names.split()}
+# Symbols that mean the same in capitals. Not so MG, PG and MT (milli or mega, pico or peta, metric or mega),
+# nor NM, which in UG/NM3 is a normal cubic metre.
+_ANY_CASE = {
+    name.lower(): _SYMBOLS[name]
+    for name in " ".join(
+        [*_SPELLINGS, "ng ug g kg Gg Tg um cm dm m km s pmol nmol umol mol kmol Pa hPa kPa mbar W"]
+    ).split()
+    if name not in ("Mt", "a")
+}
+_WORDS = {
+    r"parts per million": "ppm", r"parts per billion": "ppb", r"parts per trillion": "ppt", r" per ": "/",
+    r"cubic centimet(?:er|re)s?": "cm3", r"cubic met(?:er|re)s?": "m3", r"\b([num]g)(?=m\^?-3)": r"\1 ",
+    r"(?-i:\bMG)(?=/M\^?3| M\^?-3)": "mg",
+}  # fmt: skip
 _CELSIUS = Unit(1.0, (0, 0, 0, 1, 0), FREEZING_POINT)
 _FAHRENHEIT = Unit(5 / 9, (0, 0, 0, 1, 0), FREEZING_POINT - 160 / 9)
 _TEMPERATURES = dict.fromkeys(
     ("degc", "°c", "c", "celsius", "degreec", "degreesc", "degreecelsius"), _CELSIUS
 )
-_TEMPERATURES |= dict.fromkeys(("degreescelsius", "℃"), _CELSIUS) | dict.fromkeys(("degf", "°f"), _FAHRENHEIT)
+_TEMPERATURES |= dict.fromkeys(("degreescelsius", "degreescentigrade", "℃"), _CELSIUS)
+_TEMPERATURES |= dict.fromkeys(("degf", "°f", "degreesfahrenheit"), _FAHRENHEIT)
 
 _PLAIN = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹−–µμ·×\xa0\u202fº", "-+0123456789--uu    °")
 _TERM = re.compile(r"([^\W\d]+|[1#%°])(?:\^?([+-]?\d+))?")
@@ -82,12 +102,14 @@ def parse_unit(text: str) -> Unit:
     if temperature := _TEMPERATURES.get(re.sub(r"[ _]", "", plain.lower())):
         return temperature
     plain = re.sub(r"\^\s*[({]?\s*([+-]?\d+)[)}]?", r"^\1", plain)
+    for words, symbols in _WORDS.items():
+        plain = re.sub(words, symbols, plain, flags=re.I)
     factor, powers = 1.0, [0.0] * 5
     for position, group in enumerate(plain.split("/")):
         for term in re.findall(r"[^\s*.()]+", group):
             if not (match := _TERM.fullmatch(term)) or len(match[2] or "") > 3:
                 raise InputError(f"'{text}' is not a unit that rtm can read; write it like 'kg m-2 s-1'.")
-            unit = _SYMBOLS.get(match[1]) or _ask_pint(match[1], text)
+            unit = _SYMBOLS.get(match[1]) or _other_symbol(match[1], match[2] or "", text)
             exponent = int(match[2] or 1) * (-1 if position else 1)
             if abs(exponent) > 9:
                 raise InputError(f"'{text}' is not a unit that rtm can read: an exponent is too large.")
@@ -118,11 +140,20 @@ def split_quantity(text: str) -> tuple[float, str]:
     return float(match[1]), match[2]
 
 
+def _other_symbol(symbol: str, exponent: str, text: str) -> Unit:
+    if symbol.lower() in ("ton", "tons"):
+        raise InputError(f"'{text}' does not say which ton; write 'tonne', 'short_ton' or 'long_ton'.")
+    if symbol in ("MG", "PG", "MT", "mt"):
+        raise InputError(
+            f"'{symbol}' in '{text}' can be read in two ways; write mg or Mg, pg or Pg, t or Mt."
+        )
+    molar = symbol.endswith("M") and not text.isupper() and exponent.lstrip("-") in ("", "1")
+    return _ANY_CASE[symbol.lower()] if symbol.lower() in _ANY_CASE and not molar else _ask_pint(symbol, text)
+
+
 def _ask_pint(symbol: str, text: str) -> Unit:
     import pint
 
-    if symbol in ("ton", "tons"):
-        raise InputError(f"'{text}' does not say which ton; write 'tonne', 'short_ton' or 'long_ton'.")
     try:
         base = _registry().Quantity(1.0, symbol).to_base_units()
     except (pint.PintError, ValueError, AttributeError, TypeError):

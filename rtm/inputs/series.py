@@ -76,6 +76,7 @@ class InputReader:
     def __init__(self, case: Case, notes: Notes) -> None:
         self._period, self._notes = (case.start, case.stop), notes
         self._tables: dict[tuple, tuple[Any, Array]] = {}
+        self._reach: dict[tuple, float] = {}  # s, from the middle of a row's interval to its ends
         self._curves: dict[tuple, Curve] = {}
 
     @property
@@ -115,14 +116,19 @@ class InputReader:
         return Input(curves, np.array(factors), np.array(offsets), list(units))
 
     def table(self, settings: TableFile) -> tuple[Any, Array]:
-        """The table, and its times in POSIX seconds."""
+        """The table, and its times in POSIX seconds: the middles of their intervals, if it states any."""
         from rtm.inputs.tables import TimeOptions, read_table
 
         key = _table_key(settings)
         if key not in self._tables:
             table = read_table(settings.file, self._notes)
-            times = table.times(None, TimeOptions(*key[1:], self._period)).astype(np.int64) / 1e6
-            self._tables[key] = table, times
+            times = table.settled_times(None, TimeOptions(*key[1:], self._period))
+            if (bounds := times.bounds()) is not None:
+                self._notes.remark(
+                    f"{settings.file}: each row is a mean, and is placed in the middle of its interval."
+                )
+            seconds = (times.values[:, None] if bounds is None else bounds).astype(np.int64) / 1e6
+            self._tables[key], self._reach[key] = (table, seconds.mean(axis=1)), float(np.ptp(seconds[0])) / 2
         return self._tables[key]
 
     def _resolve(
@@ -149,7 +155,6 @@ class InputReader:
                 f"{key}: '{setting.column}' in {setting.file} has no unit. Add `unit: {kinds[0]}` to the case, "
                 f"or head the column '{setting.column} ({kinds[0]})'."
             )
-        unit = unit.lower() if unit.lower().removesuffix("v") in ("ppm", "ppb", "ppt") else unit
         try:
             fits = any(same_kind(unit, kind) for kind in kinds)
         except InputError as error:
@@ -182,10 +187,13 @@ class InputReader:
             raise table.error(
                 rows[clash[0] + 1], series.column, "differs from another row with the same time"
             )
-        if not len(rows) or times[rows[0]] > start or times[rows[-1]] < stop:
-            held = f"runs from {iso(times[rows[0]])} to {iso(times[rows[-1]])}" if len(rows) else "is empty"
+        reach = self._reach[_table_key(series)]
+        first, last = (times[rows[0]] - reach, times[rows[-1]] + reach) if len(rows) else (np.inf, -np.inf)
+        if first > start or last < stop:
+            held = f"runs from {iso(first)} to {iso(last)}" if len(rows) else "is empty"
             raise InputError(f"{name} {held}, which does not cover the episode, {iso(start)} to {iso(stop)}.")
-        rows = rows[np.searchsorted(times[rows], start, "right") - 1 : np.searchsorted(times[rows], stop) + 1]
+        before = max(int(np.searchsorted(times[rows], start, "right")) - 1, 0)
+        rows = rows[before : np.searchsorted(times[rows], stop) + 1]
         if len(fills := rows[np.isin(values[rows], FILL_VALUES)]):
             advice = f"looks like a mark for no value; if it is, add `missing: {values[fills[0]]:.10g}`"
             raise table.error(fills[0], series.column, advice)

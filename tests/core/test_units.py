@@ -40,3 +40,36 @@ def test_unclear_quantities_are_refused(text):
 def test_unclear_or_wrong_units_are_refused(unit):
     with pytest.raises(InputError, match=unit):
         convert(1, unit, "kg s-1")
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        ("PPB", "ppb"),
+        ("Parts per million", "ppm"),
+        ("UG/M3", "ug m-3"),
+        ("ug/M3", "ug m-3"),
+        ("MG/M3", "mg m-3"),
+        ("ugm-3", "ug m-3"),
+        ("Micrograms/cubic meter", "ug m-3"),
+        ("particle/litre", "dm-3"),
+        ("particles per liter", "dm-3"),
+        ("#/L", "dm-3"),
+        ("1/CM3", "cm-3"),
+        ("HPA", "hPa"),
+        ("pa", "Pa"),
+        ("KG/S", "kg s-1"),
+        ("T/YR", "t/yr"),
+        ("M/S", "m s-1"),
+        ("Pg", "Tg kg/g"),
+        ("uM", "umol/L"),
+    ],
+)
+def test_letter_case_and_words(written, meant):
+    assert convert(1.0, written, meant) == pytest.approx(1, rel=1e-12)
+
+
+@pytest.mark.parametrize(("unit", "like"), [("MG/YR", "kg/s"), ("MT/yr", "kg/s"), ("UG/NM3", "ug m-3")])
+def test_capitals_that_hide_a_prefix_are_refused(unit, like):
+    with pytest.raises(InputError, match=unit):
+        convert(1, unit, like)

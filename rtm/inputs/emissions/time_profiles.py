@@ -10,7 +10,7 @@ from rtm.config.emission_tables import Profile
 from rtm.core.constants import DAY, HOUR
 from rtm.core.errors import InputError
 from rtm.inputs.emissions.timeline import Resolution, month_bounds
-from rtm.inputs.tables.time_options import parse_zone
+from rtm.inputs.tables.zones import parse_zone
 
 SLOT = 900.0  # s; every time zone changes its hour on a quarter hour of UTC
 _THURSDAY = 3  # 1 January 1970

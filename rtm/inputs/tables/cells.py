@@ -6,7 +6,23 @@ from collections.abc import Iterable
 
 FILL_VALUES = (-999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0, -999999.0, -9999999.0)
 MISSING = frozenset(
-    ["", "-", "--", "---", "nan", "na", "n/a", "n.a.", "#n/a", "<na>", "null", "none", "missing"]
+    [
+        "",
+        "-",
+        "--",
+        "---",
+        "nan",
+        "na",
+        "n/a",
+        "n.a.",
+        "#n/a",
+        "<na>",
+        "null",
+        "none",
+        "missing",
+        "no data",
+        "nodata",
+    ]
 )
 CLOCK = re.compile(r"\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]m|z|[+-]\d\d:?(\d\d)?)?", re.I)
 DATE = re.compile(
@@ -23,8 +39,8 @@ _WRITTEN_WITH = {
     ",": re.compile(r"[-+]?(\d*(,\d*)?([eEdD][-+]?\d+)?|[1-9]\d{0,2}([. ']\d{3})+(,\d*)?)"),
 }
 _UNIT_WORD = re.compile(
-    r"[num\u03bck]?g|[nuck\u03bcm]?m|s|sec|min|h|d|[hk]?Pa|mbar|K|deg\w*|\u00b0\w?|%|pp[mbt]v?|#|cc"
-    r"|[num\u03bck]?mol|molec(ules?)?|W|t|yr|year|day|UTC|TS|RN|none|unitless",
+    r"[num\u03bck]?g|[nuck\u03bcm]?m|s|sec|min|h|d|[hk]?Pa|mbar|K|deg\w*|\u00b0\w?|%|pp[mbt]v?|[num\u03bc]gm|#|cc"
+    r"|[num\u03bck]?mol|molec(ules?)?|W|t|yr|year|day|UTC|TS|RN|none|unitless|east|west|north|south|[NSEW]",
     re.I,
 )
 _LABEL = re.compile(r"(.*?)\s*(?:\((.*)\)|\[(.*)\])\s*")

@@ -15,6 +15,7 @@ from rtm.inputs.tables.table import Table
 SAMPLE_LINES = 400  # the header must lie within these
 _SEPARATORS = ("\t", ";", ",", "|", " ")  # in order of preference; " " is any run of spaces
 _COMMENT = re.compile(r"\s*(#(?!N/A|DIV/|VALUE|NUM|REF|NAME)|%|//|```)")
+_NUMBERED = re.compile(r"\s*#\d")
 _SUMMARY = re.compile(r"(grand )?(total|sum|mean|average)s?:?", re.I)
 _SPACED_CELL = re.compile(r'"[^"]*"|(?:[^\s(\[]|\([^)]*\)|\[[^\]]*\])+(?: ?\([^)]*\)| ?\[[^\]]*\])?')
 
@@ -32,13 +33,14 @@ def parse_table(
     if not used:
         raise InputError(f"{path} is empty: it needs a row of column names and rows of values.")
     sample = [lines[i] for i in used[:SAMPLE_LINES]]
-    separator = find_separator([line for line in sample if not _COMMENT.match(line)][-40:])
+    separator = find_separator([x for x in sample if not _COMMENT.match(x) or _NUMBERED.match(x)][-40:])
+    comments = _comments(lines, used, separator)
     rows = [
-        split_row(_COMMENT.sub("", line, count=1) if _COMMENT.match(line) else line, separator)
-        for line in sample
+        split_row(_uncommented(lines[i]) if i in comments else lines[i], separator)
+        for i in used[:SAMPLE_LINES]
     ]
     if header_at is None:
-        header, units, first = _find_header(rows, [bool(_COMMENT.match(line)) for line in sample])
+        header, units, first = _find_header(rows, [i in comments for i in used[:SAMPLE_LINES]])
     else:
         header, units, first = 0, None, 1
     if first >= len(used):
@@ -48,7 +50,20 @@ def parse_table(
     if separator == " " and labels and _date_then_clock(rows[first], len(labels)):
         labels.insert(1, "clock")
     header_line = sample[header] if header is not None else None
-    body = [i for i in used[first:] if lines[i] != header_line and not _COMMENT.match(lines[i])]
+    body = [i for i in used[first:] if lines[i] != header_line and i not in comments]
+    if not body:
+        raise InputError(f"{path} has no rows of values below its column names.")
+    top = used[first if header is None else header]
+    for i in sorted(i for i in comments if i > top)[:SAMPLE_LINES]:
+        row = split_row(_uncommented(lines[i]), separator)
+        if len(row) == len(rows[first]) and any(map(cells.is_value, row)):
+            notes.warn(
+                f"{path}, line {i + 1}: rows that start with {lines[i].lstrip()[0]} are comments, and were left "
+                "out. If the sign is part of a name, put the name in double quotes."
+            )
+            break
+    if len(body) > 1 and lines[body[-1]].strip(separator + ' "').lower() == "end":
+        body.pop()
     while len(body) > 1 and _is_summary(split_row(lines[body[-1]], separator)):
         notes.warn(f"{path}, line {body.pop() + 1}: a row of totals was left out.")
     text = [lines[i] for i in body]
@@ -56,7 +71,7 @@ def parse_table(
         text, joiner = ["\t".join(split_row(line, separator)) for line in text], "\t"
     else:
         joiner = separator
-    preamble = list(lines[: used[first if header is None else header]])
+    preamble = list(lines[:top])
     table = Table(path, labels, text, [i + 1 for i in body], joiner, preamble, notes)
     if units is not None:
         table.set_units(rows[units])
@@ -114,6 +129,26 @@ def find_separator(lines: Sequence[str]) -> str:
             return separator
     best = max(scores, key=lambda separator: scores[separator])
     return best if scores[best] else next((s for s in ";,\t" if any(s in x for x in lines)), "\t")
+
+
+def _comments(lines: Sequence[str], used: list[int], separator: str) -> set[int]:
+    """The lines that are comments. `#2 Boiler` is a name, where it starts a whole row in a column of names."""
+    comments = {i for i in used if _COMMENT.match(lines[i])}
+    numbered = {i: split_row(lines[i], separator) for i in comments if _NUMBERED.match(lines[i])}
+    if not numbered:
+        return comments
+    others = [split_row(lines[i], separator) for i in used[:SAMPLE_LINES] if i not in comments]
+    valued = [row for row in others if any(map(cells.is_value, row))]
+    if valued and all(cells.is_value(row[0]) for row in valued[len(valued) // 2 :]):
+        return comments
+    widths = {len(row) for row in others[-40:]}
+    return comments - {
+        i for i, row in numbered.items() if len(row) in widths and any(map(cells.is_value, row[1:]))
+    }
+
+
+def _uncommented(line: str) -> str:
+    return _COMMENT.sub("", line, count=1)
 
 
 def _find_header(rows: list[list[str]], comment: list[bool]) -> tuple[int | None, int | None, int]:

@@ -1,31 +1,26 @@
 """Finds the columns of a table that hold its times, and reads them."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 from datetime import date
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rtm.compute.arrays import Array
+from rtm.core.constants import DAY, HOUR
 from rtm.core.errors import InputError
 from rtm.inputs.tables import cells
+from rtm.inputs.tables.columns import Columns
 from rtm.inputs.tables.counted_times import after, parse_counts
 from rtm.inputs.tables.time_options import (
     Assumption,
     TimeOptions,
     Times,
     dates_in,
-    parse_zone,
     to_utc,
-    zone_in,
 )
 from rtm.inputs.tables.written_dates import parse_stamps
-
-if TYPE_CHECKING:
-    from rtm.inputs.tables.table import Table
+from rtm.inputs.tables.zones import parse_zone, unclear_zone, zone_in
 
 _TIME_NAME = re.compile(
     r"(start|sample|decimal|matlab|unix|igor)?(date|time|datetime|timestamp|doy|dayofyear|datenum|epoch"
@@ -33,12 +28,36 @@ _TIME_NAME = re.compile(
 )
 _CALENDAR = (
     ("year", "yyyy", "yr"), ("month", "mo", "mon"), ("day", "dd"),
-    ("hour", "hh", "hr"), ("minute", "min", "mi"), ("second", "sec", "ss"),
+    ("hour", "hh", "hr", "hourending", "hourbeginning"), ("minute", "min", "mi"), ("second", "sec", "ss"),
 )  # fmt: skip
+_STAMP_WORDS = {"start": r"start(?:s|ing)?|begin(?:s|ning)?|commencing", "end": r"end(?:s|ing)?|stop",
+                "middle": r"mid(?:dle|point)?|cent(?:re|er)"}  # fmt: skip
+_PERIOD = r"(?:(?:half[- ]?)?hour|period|interval|time)"
 
 
-def read_times(table: Table, column: int | None, options: TimeOptions) -> Times:
+def read_times(table: Columns, column: int | None, options: TimeOptions) -> Times:
     """The rows' times in UTC: from written dates, from year, month and day, or from numbers."""
+    times = _find_times(table, column, options)
+    headings = " ".join(table.labels[j] for j in times.columns)
+    for stamp, words in _STAMP_WORDS.items():
+        phrase = rf"{_PERIOD}[- _](?:{words})(?<=ing)|(?:{words}) of (?:the |each )?(?:\w+ )?{_PERIOD}"
+        in_title = re.search(rf"\b(?:{phrase})\b(?! ?[:=])", "\n".join(table.preamble), re.I)
+        if not times.stamp and (in_title or has_word(headings, words)):
+            times.stamp = stamp
+    return times
+
+
+def has_word(heading: str, words: str) -> bool:
+    """Whether one of the words stands in a heading such as `DatetimeEnd` or `end_time`."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
+    return bool(re.search(rf"(?:(?<![a-z])|(?<=time))(?:{words})(?:time|date)?(?![a-z])", spaced, re.I))
+
+
+def is_end(heading: str) -> bool:
+    return has_word(heading, _STAMP_WORDS["end"])
+
+
+def _find_times(table: Columns, column: int | None, options: TimeOptions) -> Times:
     firsts = [table.text(j, slice(0, 3)) for j in range(len(table.names))]
     dated = [j for j, text in enumerate(firsts) if any(map(cells.DATE.match, text))]
     clocks = [j for j, text in enumerate(firsts) if any(map(cells.CLOCK.fullmatch, text))]
@@ -48,12 +67,17 @@ def read_times(table: Table, column: int | None, options: TimeOptions) -> Times:
 
     if column is None and not dated and calendar[0] is not None and None not in calendar[1:3]:
         columns = tuple(j for j in calendar if j is not None)
-        return _in_zone(table, _from_calendar(table, calendar), None, columns, options)
+        times = _in_zone(table, _from_calendar(table, calendar), None, columns, options)
+        return _whole_days(times) if calendar[3] is None else _by_hour(times, table, calendar[3])
     if column in clocks:
         clocks, column = [column], None
     if column is None:
         stated = [j for j in dated if zone_in(table.labels[j])]
-        column = next(iter(stated + [j for j in named if j in dated] + dated + named), None)
+        choices = stated + [j for j in named if j in dated] + dated + named
+        starts = [j for j in dated if has_word(table.labels[j], _STAMP_WORDS["start"])]
+        column = next(iter(choices), None)
+        if column is not None and is_end(table.labels[column]) and starts:
+            column = starts[0]
     if column is None and calendar[0] is None and (not table.has_header or "since" in table.labels[0]):
         column = 0
     if column is None:
@@ -66,10 +90,10 @@ def read_times(table: Table, column: int | None, options: TimeOptions) -> Times:
     if column in dated or not cells.is_value(firsts[column][0]):
         hour = calendar[3] if clock is None and not whole else None
         return _written(table, column, clock, hour, options)
-    return _counted(table, column, clock, calendar[0], options)
+    return _counted(table, column, clock, calendar, options)
 
 
-def _written(table: Table, column: int, clock: int | None, hour: int | None, options: TimeOptions) -> Times:
+def _written(table: Columns, column: int, clock: int | None, hour: int | None, options: TimeOptions) -> Times:
     texts = table.text(column)
     if clock is not None:
         texts = [f"{day} {time or '?'}" for day, time in zip(texts, table.text(clock), strict=True)]
@@ -93,17 +117,36 @@ def _written(table: Table, column: int, clock: int | None, hour: int | None, opt
     columns = tuple(j for j in (column, clock, hour) if j is not None)
     stated = ~np.isnan(stamps.offsets)
     if stated.all():
-        times = Times(after(stamps.clock, -stamps.offsets, 3600), stamps.offsets.min(), columns=columns)
+        offset = (
+            stamps.offsets.min() if np.ptp(stamps.offsets) <= 1 else 0.0
+        )  # one clock, or those of many places
+        times = Times(after(stamps.clock, -stamps.offsets, 3600), offset, columns=columns)
     elif stated.any():
         raise table.error(int(np.argmin(stated)), column, "has no time zone, though other rows have")
     else:
         times = _in_zone(table, stamps.clock, None, columns, options)
     if stamps.assumption:
         times.assumed["date_order"] = stamps.assumption
-    return times
+    if hour is not None:
+        return _by_hour(times, table, hour)
+    return _whole_days(times) if stamps.bare else times
 
 
-def _counted(table: Table, column: int, clock: int | None, year: int | None, options: TimeOptions) -> Times:
+def _whole_days(times: Times) -> Times:
+    """A date with no time of day means that calendar day."""
+    return replace(times, stamp="start", length=DAY)
+
+
+def _by_hour(times: Times, table: Columns, column: int) -> Times:
+    """Hours that are numbered from 1 to 24 are named by their ends."""
+    numbered = set(table.numbers(column).tolist()) == set(range(1, 25))
+    return replace(times, stamp="end", length=HOUR) if numbered else times
+
+
+def _counted(
+    table: Columns, column: int, clock: int | None, calendar: list[int | None], options: TimeOptions
+) -> Times:
+    year, hour = calendar[0], calendar[3]
     if year is not None:
         options = replace(options, year=int(table.numbers(year)[0]))
     values, zone, assumption = parse_counts(
@@ -114,7 +157,9 @@ def _counted(table: Table, column: int, clock: int | None, year: int | None, opt
         options,
         lambda row, problem: table.error(row, column, problem),
     )
-    if clock is not None and (values == values.astype("datetime64[D]")).all():
+    if hour is not None and clock is None and (values == values.astype("datetime64[D]")).all():
+        values, clock = after(values, table.numbers(hour), HOUR), hour
+    elif clock is not None and (values == values.astype("datetime64[D]")).all():
         texts = [f"1970-01-01 {time or '?'}" for time in table.text(clock)]
         stamps = parse_stamps(
             texts, None, [], "dmy", lambda row, _: table.error(row, clock, "is not a time of day")
@@ -123,10 +168,15 @@ def _counted(table: Table, column: int, clock: int | None, year: int | None, opt
     times = _in_zone(table, values, zone, tuple(j for j in (column, clock, year) if j is not None), options)
     if assumption:
         times.assumed["year"] = assumption
-    return times
+    dates_only = (
+        cells.name_key(table.names[column]) == "date" and (values == values.astype("datetime64[D]")).all()
+    )
+    if hour is not None and clock == hour:
+        return _by_hour(times, table, hour)
+    return _whole_days(times) if dates_only and clock is None else times
 
 
-def _from_calendar(table: Table, columns: list[int | None]) -> Array:
+def _from_calendar(table: Columns, columns: list[int | None]) -> Array:
     limits = ((1800, 2200), (1, 12), (1, 31), (0, 24), (0, 59.999), (0, 60))
     fields = []
     for j, (low, high), names in zip(columns, limits, _CALENDAR, strict=True):
@@ -143,17 +193,35 @@ def _from_calendar(table: Table, columns: list[int | None]) -> Array:
 
 
 def _in_zone(
-    table: Table, clock: Array, zone: str | None, columns: tuple[int, ...], options: TimeOptions
+    table: Columns, clock: Array, zone: str | None, columns: tuple[int, ...], options: TimeOptions
 ) -> Times:
     """Apply the zone that the file states, or else the user's, or else UTC."""
     headings = " ".join(f"{table.labels[j]} {table.units[j] or ''}" for j in columns)
-    about_time = " ".join(line for line in table.preamble if re.search(r"\btime|zone", line, re.I))
-    stated = zone or zone_in(headings) or zone_in(about_time)
+    # A title that says when the file was made, as `Export time: 12:00 UTC` does, says nothing of its rows.
+    about_time = " ".join(
+        line
+        for line in table.preamble
+        if re.search(r"\b(time|hour|all dat)|^\W*(zone|tz)\W+(UTC|GMT|[A-Z]{3,4}\b)", line, re.I)
+        and not re.search(r"(export|creat|generat|download|process).*\d:\d\d", line, re.I)
+    )
+    zone_column = table.find("time zone", "tz")
+    in_rows = set() if zone_column is None else set(table.text(zone_column))
+    unclear = unclear_zone(headings)
+    elsewhere = zone_in(" ".join(in_rows)) if len(in_rows) == 1 else zone_in(about_time)
+    if unclear and elsewhere and parse_zone(elsewhere) == 0:
+        elsewhere = None  # that is about another column
+    stated = zone or zone_in(headings) or elsewhere
     if stated and options.time_zone and parse_zone(stated) != parse_zone(options.time_zone):
         table.notes.warn(f"{table.path} states its time zone, {stated}, so {options.time_zone} is not used.")
-    zone = stated or options.time_zone or zone_in(re.sub(r"-\d{4}.*", "", table.path.stem))
+    in_name = re.search(r"(?<![a-z])(UTC|GMT).*", re.sub(r"-\d{4}.*", "", table.path.stem), re.I)
+    zone = stated or options.time_zone or (zone_in(in_name[0]) if in_name and not unclear else None)
     times = to_utc(clock, zone or "UTC", table.path)
     times.columns = columns
     if not zone:
-        times.assumed["time_zone"] = Assumption("the time zone is not stated", "UTC")
+        unclear = unclear or unclear_zone(
+            " ".join(re.findall(r"(?i:local (?:\w+ )?time)|\b[A-Z]{3,4}\b", about_time))
+        )
+        unclear = unclear or ("the zones of a column" if in_rows else None)
+        problem = f"the times are in {unclear}" if unclear else "the time zone is not stated"
+        times.assumed["time_zone"], times.local = Assumption(problem, "UTC"), bool(unclear)
     return times

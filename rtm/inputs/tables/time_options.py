@@ -10,9 +10,10 @@ import numpy as np
 
 from rtm.compute.arrays import Array
 from rtm.core.errors import InputError
+from rtm.inputs.tables.zones import parse_zone
 
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-_OFFSET = re.compile(r"(?:UTC?|GMT|Z)?\s*(?:([+-]?)\s*(\d{1,2})(?::?(\d\d)|(\.\d+))?\s*h?)?", re.I)
+STAMPS = {"start": 0.0, "middle": 0.5, "end": 1.0}  # where in its interval a time lies
 
 
 @dataclass(frozen=True)
@@ -56,22 +57,23 @@ class Times:
     utc_offset: float = 0.0  # hours by which the file's clock is ahead of UTC (standard time)
     assumed: dict[str, Assumption] = field(default_factory=dict)  # by the option that settles it
     columns: tuple[int, ...] = ()  # those that the times were read from
+    local: bool = False  # whether the file says that its clock is a local one, but not which
+    stamp: str | None = None  # a key of STAMPS, if the file says what its times mark
+    length: float | None = None  # s, of each interval, if the file says
+
+    def bounds(self) -> Array | None:
+        """[time, 2]: the interval of each time, if the file says what its times mark."""
+        length = self.stamp and (self.length or usual_step(self.values))
+        if not (self.stamp and length):
+            return None
+        shares = np.array([0, 1]) - STAMPS[self.stamp]
+        return self.values[:, None] + np.round(shares * length * 1e6).astype("timedelta64[us]")
 
 
-def parse_zone(zone: str) -> float | ZoneInfo:
-    """A fixed offset in hours east of Greenwich, or a named zone with its summer time."""
-    match = _OFFSET.fullmatch(zone.strip().replace("\u2212", "-"))
-    if match and zone.strip():
-        hours = int(match[2] or 0) + int(match[3] or 0) / 60 + float(match[4] or 0)
-        if hours <= 14:
-            return -hours if match[1] == "-" else hours
-    try:
-        return ZoneInfo(zone)
-    except (KeyError, ValueError, OSError):
-        raise InputError(
-            f"The time zone {zone!r} is not known. Give an offset such as UTC+2, or a name such as "
-            "Europe/Helsinki for a clock that follows summer time."
-        ) from None
+def usual_step(times: Array) -> float:
+    """The median of the seconds between different times; 0 for a single time."""
+    steps = np.diff(np.unique(times)) / np.timedelta64(1, "s")
+    return float(np.percentile(steps, 50, method="lower")) if len(steps) else 0.0
 
 
 def to_utc(clock: Array, zone: str, path: Path) -> Times:
@@ -90,12 +92,6 @@ def to_utc(clock: Array, zone: str, path: Path) -> Times:
         ) from None
     values = local.tz_convert(None).to_numpy().astype("datetime64[us]")
     return Times(values, float(((clock - values) / np.timedelta64(1, "h")).min()))
-
-
-def zone_in(text: str) -> str | None:
-    """The zone that a heading or a file name states: `time (UTC+2)`, `site_utc.csv`."""
-    match = re.search(r"(?<![a-z])(?:UTC|GMT)(?![a-z])(\s?[+-]\s?\d\d?(?::?\d\d|\.\d)?(?!\d))?", text, re.I)
-    return match[0] if match else None
 
 
 def dates_in(text: str) -> list[date]:

@@ -9,20 +9,22 @@ from datetime import date
 import numpy as np
 
 from rtm.compute.arrays import Array
-from rtm.inputs.tables.time_options import DATE_ORDERS, Assumption, full_year, parse_zone
+from rtm.inputs.tables.time_options import DATE_ORDERS, Assumption, full_year
+from rtm.inputs.tables.zones import ABBREVIATIONS, parse_zone, zone_in
 
 Fail = Callable[[int, str], Exception]  # from a row and what is wrong with it
 
 _STAMP = re.compile(
     r"(?P<date>.*?)(?:[T_ ,]+(?P<h>\d{1,2})(?:[:.](?P<m>\d\d)(?:[:.](?P<s>\d\d(?:[.,]\d+)?))?"
     r"|(?<=\d[T_ ]\d\d)(?P<m2>\d\d)(?P<s2>\d\d)?|(?<=T\d\d)|(?= ?[ap]m))"
-    r" ?(?P<half>[ap]\.?m\.?)? ?(?P<zone>Z|(?:UTC|GMT)? ?[+-]\d\d?(?::?\d\d)?|UTC|GMT)?)?",
+    r" ?(?P<half>[ap]\.?m\.?)? ?(?P<zone>Z|(?:UTC|GMT)? ?[+-]\d\d?(?::?\d\d)?|UTC|GMT"
+    rf"|(?-i:{'|'.join(ABBREVIATIONS)}))?)?",
     re.I,
 )
 _DATE_PART = re.compile(r"\d{8}|\d+\D\d+\D+\d+\D?|.*[^\W\d_]{3}.*\d{2}.*")
 # The starts of the months' names in English, German, French, Spanish, Italian and Dutch.
 _MONTHS = (
-    "jan ene gen", "feb fev", "mar mrz mrt maa", "apr avr abr", "may mai mag mei", "jun juin giu",
+    "jan ene gen", "feb fev", "mar mrz mrt maa", "apr avr abr", "may mai mag mei maj", "jun juin giu",
     "jul juil lug", "aug aou ago", "sep set", "oct okt ott", "nov", "dec dez dic",
 )  # fmt: skip
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.I)
@@ -37,6 +39,7 @@ class Stamps:
     clock: Array
     offsets: Array  # hours; NaN where none is stated
     assumption: Assumption | None
+    bare: bool  # whether no date has a time of day
 
 
 def parse_stamps(
@@ -46,6 +49,7 @@ def parse_stamps(
     days: dict[str, int] = {}  # each spelling of a date, and its first row
     day_row, seconds, offsets = [], [], []
     zones: dict[str | None, float] = {None: np.nan}
+    bare = True
     for row, text in enumerate(texts):
         match = _STAMP.fullmatch(text)
         if match is None or not match["date"]:
@@ -53,6 +57,7 @@ def parse_stamps(
         day, h, m, s, m2, s2, half, zone = match.groups()
         if day not in days and not _DATE_PART.fullmatch(day):  # "1 May 2008" is not 20:08
             day, h, m, s, m2, s2, half, zone = text, *[None] * 7
+        bare = bare and h is None
         hour, minute = int(h or 0), int(m or m2 or 0)
         second = float((s or s2 or "0").replace(",", "."))
         if half and hour <= 12:
@@ -83,13 +88,13 @@ def parse_stamps(
         way = f"with the {DATE_ORDERS[order]}" if order else "in the same order as the rows above"
         raise fail(max(failures.values()), f"is not a date {way}")
     clock, assumption = _choose(readings, hints, usual, texts[0])
-    return Stamps(clock, np.array(offsets), assumption)
+    return Stamps(clock, np.array(offsets), assumption, bare)
 
 
 def _offset(zone: str, row: int, fail: Fail) -> float:
     if not re.fullmatch(r"[a-z ]*([+-](0?\d|1[0-4])(:?[0-5]\d)?)?", zone, re.I):
         raise fail(row, "has an impossible offset from UTC")
-    hours = parse_zone(zone)
+    hours = parse_zone(zone_in(zone) or zone)
     assert isinstance(hours, float | int)
     return hours
 
