@@ -1,20 +1,31 @@
-"""Compiler flags, in one place."""
+"""The marks that make a function a compiled kernel or a helper of one, and the compiler's flags."""
 
 from collections.abc import Callable
-from functools import cache, wraps
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import overload
 
-from rtm.compute.kernel_cache import KernelCache
-from rtm.compute.link_only import KernelCompiler, LinkOnlyCompiler
+from rtm.compute import in_python
+from rtm.compute.cache_key import distinctly_named
+from rtm.compute.hooks import usable_hooks
+from rtm.compute.modes import CHECKED, INTERPRETED
+from rtm.compute.primitives import Shared, type_of_registered
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# `for item in unrolled(items)` loops over a tuple whose items differ in type, such as helpers.
+unrolled = numba.literal_unroll
+
 # No fastmath: it reorders sums and assumes that NaN never occurs.
-_FLAGS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
-_HELPER_FLAGS = _FLAGS | {"pipeline_class": LinkOnlyCompiler, "no_cpython_wrapper": True}
+_FLAGS = {
+    "nogil": True,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+    "boundscheck": CHECKED,
+}
 
 
 def kernel(function: Function) -> Function:
@@ -23,26 +34,21 @@ def kernel(function: Function) -> Function:
     Kernels cannot allocate or return arrays. In return their arrays are not reference-counted, which
     makes slices and calls inside loops free.
     """
-    return _cached(numba.njit(**_FLAGS, pipeline_class=KernelCompiler)(function))
+    return cast(Function, Kernel(function))
 
 
 def inline(function: Function) -> Function:
-    """A small compiled function that LLVM always inlines into its callers. Python can call it too."""
-    compiled = cache(lambda: numba.njit(**_FLAGS)(function))
+    """A small helper, which LLVM always inlines into its callers.
 
-    @wraps(function)
-    def from_python(*arguments: Any, **keywords: Any) -> Any:
-        return compiled()(*arguments, **keywords)
-
-    _declare_helper(from_python, function, forceinline=True)
-    return cast(Function, from_python)
+    Called from Python, a helper is not compiled, and takes numbers or arrays in place of vectors.
+    """
+    return cast(Function, Shared(function, partial(_declare_helper, function, forceinline=True)))
 
 
 def routine(function: Function) -> Function:
-    """A larger function for other compiled code alone, which compiles faster than a kernel."""
+    """A larger helper, which is compiled once for all its callers."""
     # Unless it is set, `forceinline` is inherited from the caller, and copies this into every call.
-    _declare_helper(function, function, forceinline=False)
-    return function
+    return cast(Function, Shared(function, partial(_declare_helper, function, forceinline=False)))
 
 
 def apart(function: Function) -> Function:
@@ -51,23 +57,34 @@ def apart(function: Function) -> Function:
     return routine(function)
 
 
-def _declare_helper(called: Callable[..., Any], function: Callable[..., Any], forceinline: bool) -> None:
-    """Like numba's `overload`, which would compile the function again for each kind of caller."""
-    compiled = cache(lambda: numba.njit(**_HELPER_FLAGS, forceinline=forceinline)(function))
+class Kernel(Shared):
+    """To other compiled code it is a routine."""
 
-    class Helper(AbstractTemplate):
-        key = staticmethod(called)
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function, partial(_declare_helper, function, forceinline=False))
+        self._dispatcher: Any = None
 
-        def generic(self, arguments: Any, keywords: Any) -> Any:
-            return numba.types.Dispatcher(compiled()).get_call_type(self.context, arguments, keywords)
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        if INTERPRETED:
+            return in_python.call(self.py_func, arguments, keywords, of_values=False)
+        return (self._dispatcher or self.dispatcher())(*arguments, **keywords)
 
-        def get_impl_key(self, signature: Any) -> Any:
-            return compiled().get_overload(signature.args)
+    def dispatcher(self) -> Any:
+        """Numba's own object, which has `inspect_asm` and its like."""
+        if self._dispatcher is None:
+            hooks = usable_hooks()
+            build = hooks.compiler.kernel_dispatcher if hooks.compiler else numba.njit
+            dispatcher = build(distinctly_named(self.py_func), **_FLAGS)
+            if hooks.cache:
+                hooks.cache.attach(dispatcher, self.py_func, variant=(CHECKED, bool(hooks.compiler)))
+            self._dispatcher = dispatcher
+        return self._dispatcher
 
-    infer_global(called, numba.types.Function(Helper))
 
-
-def _cached(dispatcher: Any) -> Any:
-    if hasattr(dispatcher, "py_func"):  # a plain function under NUMBA_DISABLE_JIT
-        dispatcher._cache = KernelCache(dispatcher.py_func)
-    return dispatcher
+def _declare_helper(function: Callable[..., Any], forceinline: bool) -> Any:
+    flags = _FLAGS | {"no_cpython_wrapper": True, "forceinline": forceinline}
+    if compiler := usable_hooks().compiler:
+        return compiler.helper_type(function, **flags)
+    named = distinctly_named(function)
+    overload(named, jit_options=flags, strict=False)(lambda *arguments, **keywords: named)
+    return type_of_registered(named)

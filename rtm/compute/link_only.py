@@ -3,26 +3,56 @@
 Numba optimises every function and makes machine code of it, and then does both again in each caller, at
 every level of a call tree. A helper's own machine code never runs, so here it stays as LLVM code until it
 is linked into a kernel, where it becomes private to that kernel. Steps of numba's that kernels
-have no use for are left out.
+have no use for are left out. All this rests on numba's private parts, so `hooks` tries it before it is used.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import SimpleNamespace
 from typing import Any
 
+import numba
 from llvmlite.binding import Linkage
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.lowering import Lower
 from numba.core.typed_passes import IRLegalization, NativeLowering, NopythonRewrites
 from numba.core.types import Function
+from numba.core.typing.templates import AbstractTemplate
 from numba.core.untyped_passes import InlineClosureLikes
 
 from rtm.compute.lean_lowering import LeanLowering
 
 # These serve expressions of whole arrays, comprehensions, and the release of variables. Kernels do not allocate.
 _UNUSED = (NopythonRewrites, InlineClosureLikes, IRLegalization)
+
+
+def kernel_dispatcher(function: Callable[..., Any], **flags: Any) -> Any:
+    return numba.njit(function, pipeline_class=_KernelCompiler, **flags)
+
+
+def helper_type(function: Callable[..., Any], **flags: Any) -> Any:
+    """Like numba's `overload`, which would compile the function again for each kind of caller."""
+    compiled = numba.njit(function, pipeline_class=_LinkOnlyCompiler, **flags)
+
+    class Helper(AbstractTemplate):
+        key = staticmethod(function)
+
+        def generic(self, arguments: Any, keywords: Any) -> Any:
+            return numba.types.Dispatcher(compiled).get_call_type(self.context, arguments, keywords)
+
+        def get_impl_key(self, signature: Any) -> Any:
+            return compiled.get_overload(signature.args)
+
+    return Function(Helper)
+
+
+def overrides_exist() -> bool:
+    """Whether numba still has the methods that are replaced here. If it lost one, the rest would be unsafe."""
+    library = "_optimize_functions _optimize_final_module _finalize_final_module get_pointer_to_function"
+    replaced = {JITCodeLibrary: library, Lower: "pre_lower _find_singly_assigned_variable"}
+    return all(hasattr(owner, name) for owner, names in replaced.items() for name in names.split())
 
 
 class _Library(JITCodeLibrary):
@@ -86,7 +116,7 @@ class _Compiler(Compiler):
         return [pipeline]
 
 
-class KernelCompiler(_Compiler):
+class _KernelCompiler(_Compiler):
     def __init__(self, typing: Any, target: Any, library: Any, *rest: Any) -> None:
         if library is None:
             library = _KernelLibrary(target.codegen(), "kernel")
@@ -98,7 +128,7 @@ class KernelCompiler(_Compiler):
             return super().compile_extra(function)
 
 
-class LinkOnlyCompiler(_Compiler):
+class _LinkOnlyCompiler(_Compiler):
     def __init__(self, typing: Any, target: Any, library: Any, *rest: Any) -> None:
         super().__init__(typing, target, library or _LinkOnlyLibrary(target.codegen(), "helper"), *rest)
 

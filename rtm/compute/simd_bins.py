@@ -10,21 +10,21 @@ last one finishes. The operators and functions of `simd` and `simd_math` apply t
 
 from typing import Any
 
-from numba import types
-from numba.extending import intrinsic
+import numpy as np
 
 from rtm.compute.arrays import BLOCK
+from rtm.compute.primitives import primitive
 from rtm.compute.simd import LANES32, accessors
-from rtm.compute.simd_types import VectorType, by_part
+from rtm.compute.simd_types import VectorType, by_part, vector_type
 
 __all__ = ["BLOCK", "double", "load", "single", "spread", "store"]
 
-_DOUBLE, _SINGLE = (VectorType(dtype, LANES32, BLOCK // LANES32) for dtype in (types.float64, types.float32))
+_DOUBLE, _SINGLE = (vector_type(dtype, LANES32, BLOCK // LANES32) for dtype in (np.float64, np.float32))
 load, store, spread = accessors(_DOUBLE, _SINGLE)
 
 
 def _conversion(source: VectorType, target: VectorType, instruction: str) -> Any:
-    @intrinsic
+    @primitive(lambda value: np.asanyarray(value, target.dtype.name)[()])
     def convert(typing: Any, value: Any) -> Any:
         emit = by_part(source, lambda builder, part: getattr(builder, instruction)(part, target.part))
         return (target(value), emit) if value == source else None

@@ -1,14 +1,18 @@
-"""exp, log and cbrt of vector values, to within a few units in the last place, and two quick estimates."""
+"""exp, log and cbrt of vector values, to within a few units in the last place, and two quick estimates.
+
+They take scalars too, for which they are the C library's, and in Python they take arrays.
+"""
 
 import math
 from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
-from numba.extending import intrinsic
 
-from rtm.compute.simd_types import VectorType, by_part, llvm_call
+from rtm.compute.primitives import primitive
+from rtm.compute.simd_types import VectorType, by_part, llvm_call, llvm_function, real_type
 
 _LN2_HIGH = 0.693359375  # few enough bits that its multiples are exact
 _LN2_LOW = -2.1219444005469058e-4  # ln 2 less the above
@@ -35,7 +39,7 @@ class _Writer:
         return self.builder.bitcast(value, self.kind.part)
 
     def multiply_add(self, x: Any, y: Any, z: Any) -> Any:
-        return llvm_call(self.builder, f"llvm.fmuladd.{self.kind.suffix}", x.type, x, y, z)
+        return llvm_function(self.builder, "fmuladd", x, y, z)
 
     def polynomial(self, x: Any, coefficients: list[float]) -> Any:
         """Horner's scheme has the fewest operations. A lone vector is better off with Estrin's short chains."""
@@ -88,36 +92,62 @@ def _cbrt(w: _Writer, x: Any) -> Any:
     return w.replace(b.fmul(b.fmul(x, inverse), inverse), x, "==", 0.0, w.real(0.0))
 
 
-def _function(write: Callable[[_Writer, Any], Any]) -> Any:
-    @intrinsic
+def _exp_in_numpy(x: Any) -> Any:
+    if np.ndim(x) == 0:
+        return np.exp(x)
+    limit = -float(np.log(_smallest_normal(x)))
+    return np.exp(np.minimum(x, limit)) * (x >= -limit)
+
+
+def _log_in_numpy(x: Any) -> Any:
+    return np.log(x if np.ndim(x) == 0 else x + (x == 0) * (_smallest_normal(x) / 2))
+
+
+def _smallest_normal(like: Any) -> Any:
+    return np.finfo(np.result_type(like.dtype, np.float32)).tiny
+
+
+def _function(name: str, write: Callable[[_Writer, Any], Any], in_numpy: Callable[[Any], Any]) -> Any:
+    def of_scalar(builder: Any, x: Any) -> Any:
+        if name == "cbrt":  # LLVM has none of its own
+            return llvm_call(builder, name if x.type == ir.DoubleType() else "cbrtf", x.type, x)
+        return llvm_function(builder, name, x)
+
+    @primitive(in_numpy)
     def function(typing: Any, value: Any) -> Any:
-        if not isinstance(value, VectorType):
-            return None
-        return value(value), by_part(value, lambda builder, part: write(_Writer(builder, value), part))
+        if isinstance(value, VectorType):
+            return value(value), by_part(value, lambda builder, part: write(_Writer(builder, value), part))
+        return (kind(value), by_part(kind, of_scalar)) if (kind := real_type(value)) else None
 
     return function
 
 
-exp, log, cbrt = _function(_exp), _function(_log), _function(_cbrt)
+exp = _function("exp", _exp, _exp_in_numpy)
+log = _function("log", _log, _log_in_numpy)
+cbrt = _function("cbrt", _cbrt, lambda x: np.cbrt(x))
 
 
 def _estimate(instruction: str, of_root: bool) -> Any:
-    @intrinsic
+    @primitive(lambda x: np.divide(1.0, np.sqrt(x) if of_root else x))
     def function(typing: Any, value: Any) -> Any:
+        kind = real_type(value)
+
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             def write(builder: Any, x: Any) -> Any:
-                if "+avx512f" in context.codegen().magic_tuple()[2].split(","):
+                is_quick = "+avx512f" in context.codegen().magic_tuple()[2].split(",")
+                if is_quick and x.type == ir.VectorType(ir.FloatType(), 16):
                     name = f"llvm.x86.avx512.{instruction}.ps.512"
                     return llvm_call(builder, name, x.type, x, x, ir.IntType(16)(-1))
-                x = llvm_call(builder, f"llvm.sqrt.{value.suffix}", x.type, x) if of_root else x
-                return builder.fdiv(_Writer(builder, value).real(1.0), x)
+                one = x.type([1.0] * x.type.count if isinstance(x.type, ir.VectorType) else 1.0)
+                return builder.fdiv(one, llvm_function(builder, "sqrt", x) if of_root else x)
 
-            return by_part(value, write)(context, builder, signature, values)
+            return by_part(kind, write)(context, builder, signature, values)
 
-        return (value(value), emit) if value.dtype.bitwidth == 32 else None
+        return (kind(value), emit) if kind else None
 
     return function
 
 
-# 1 / x and 1 / sqrt(x) in float32, to 6e-5. With AVX-512 each is one quick instruction; otherwise they are exact.
+# 1 / x and 1 / sqrt(x). For float32 vectors with AVX-512 each is one quick instruction, good to 6e-5.
+# Otherwise they are exact.
 rough_inverse, rough_inverse_root = _estimate("rcp14", False), _estimate("rsqrt14", True)

@@ -2,19 +2,20 @@
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 from rtm.compute.arrays import Array
 from rtm.compute.jit import routine
+from rtm.compute.primitives import primitive
 from rtm.compute.simd import F64, LANES, load, store
 
 _SQUARE = types.UniTuple(F64, LANES)
 
 
-@intrinsic
+@primitive(lambda square: tuple(np.transpose(square)))
 def _transposed(typing: Any, square: Any) -> Any:
     """Three rounds of interleaving the first four vectors with the last four."""
     half, kind = LANES // 2, ir.VectorType(ir.IntType(32), LANES)

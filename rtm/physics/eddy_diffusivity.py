@@ -2,8 +2,7 @@
 
 import math
 
-from numba.extending import register_jitable
-
+from rtm.compute.jit import inline
 from rtm.core.constants import AIR_HEAT_CAPACITY, DRY_AIR_GAS_CONSTANT, GRAVITY, VON_KARMAN
 
 _SURFACE_LAYER = 0.1  # of the boundary layer's depth
@@ -13,7 +12,7 @@ _LATENT_HEAT = 2.5e6  # J kg-1
 _VAPOUR_GAS_CONSTANT = 461.5  # J kg-1 K-1
 
 
-@register_jitable
+@inline
 def holtslag_boville_1993(
     height: float, depth: float, friction_velocity: float, buoyancy_flux: float
 ) -> float:
@@ -35,7 +34,7 @@ def holtslag_boville_1993(
     return VON_KARMAN * velocity * height * (1 - height / depth) ** 2
 
 
-@register_jitable
+@inline
 def local_closure(height: float, shear_squared: float, stratification: float) -> float:
     """From the shear and the squared buoyancy frequency [s-2] at a height [m].
 
@@ -51,7 +50,7 @@ def local_closure(height: float, shear_squared: float, stratification: float) ->
     return length**2 * math.sqrt(shear_squared) * damping
 
 
-@register_jitable
+@inline
 def saturated_stratification(dry: float, temperature: float, vapour: float) -> float:
     """The squared buoyancy frequency [s-2] inside cloud, where rising air releases latent heat.
 

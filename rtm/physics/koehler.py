@@ -1,24 +1,23 @@
 """Activation of particles to cloud droplets, by Koehler theory.
 
-Supersaturations are fractions, diameters are dry [m], and temperatures are in K. The functions take
-numbers in compiled code, and numbers or arrays in Python.
+Supersaturations are fractions, diameters are dry [m], and temperatures are in K.
 """
 
 from typing import Any
 
 import numpy as np
-from numba.extending import register_jitable
 
+from rtm.compute.jit import inline
 from rtm.core.constants import GAS_CONSTANT, WATER_DENSITY, WATER_MOLAR_MASS, WATER_SURFACE_TENSION
 
 
-@register_jitable
+@inline
 def kelvin_diameter(temperature: Any, surface_tension: Any = WATER_SURFACE_TENSION) -> Any:
     """A [m] in the Kelvin factor exp(A / D). Published kappas presume the default surface tension."""
     return 4 * WATER_MOLAR_MASS / (GAS_CONSTANT * WATER_DENSITY) * surface_tension / temperature
 
 
-@register_jitable
+@inline
 def critical_volume(supersaturation: Any, kappa: Any, temperature: Any) -> Any:
     """Dry volume [m3] of the smallest particle that activates; Petters and Kreidenweis (2007).
 
@@ -29,7 +28,7 @@ def critical_volume(supersaturation: Any, kappa: Any, temperature: Any) -> Any:
     return critical_volume_with(np.sqrt, np.log1p(supersaturation), kappa, temperature)
 
 
-@register_jitable
+@inline
 def critical_volume_with(sqrt: Any, ln_s: Any, kappa: Any, temperature: Any) -> Any:
     """`critical_volume` from ln S, with the square root that suits `kappa`, which may then be a vector value."""
     offset, root_kappa = 1 - 0.5 * kappa, sqrt(kappa)
@@ -39,13 +38,13 @@ def critical_volume_with(sqrt: Any, ln_s: Any, kappa: Any, temperature: Any) -> 
     return np.pi / 6 * scale * scale * scale * shrinkage
 
 
-@register_jitable
+@inline
 def critical_diameter(supersaturation: Any, kappa: Any, temperature: Any) -> Any:
     """Of the smallest particle that activates; see `critical_volume`."""
     return np.cbrt(6 / np.pi * critical_volume(supersaturation, kappa, temperature))
 
 
-@register_jitable
+@inline
 def critical_supersaturation(diameter: Any, kappa: Any, temperature: Any) -> Any:
     """The maximum of the kappa-Koehler curve; Petters and Kreidenweis (2007), equation 6."""
     curvature = kelvin_diameter(temperature) / diameter
@@ -57,7 +56,7 @@ def critical_supersaturation(diameter: Any, kappa: Any, temperature: Any) -> Any
     return np.expm1(curvature / np.cbrt(1 + water) - np.log1p(solute / water))
 
 
-@register_jitable
+@inline
 def surface_tension_facchini_1999(carbon: Any, temperature: Any) -> Any:
     """Of a droplet with dissolved organic carbon [mol m-3], in N m-1; Sotiropoulou et al. (2006), equation 20.
 
@@ -66,7 +65,7 @@ def surface_tension_facchini_1999(carbon: Any, temperature: Any) -> Any:
     return np.maximum(0.0728 - 0.0187e-3 * temperature * np.log1p(0.62814 * carbon), 0.03)
 
 
-@register_jitable
+@inline
 def critical_volume_sotiropoulou_2006(
     supersaturation: Any, solute: Any, carbon: Any, temperature: Any
 ) -> Any:

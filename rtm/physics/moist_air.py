@@ -3,8 +3,8 @@
 from typing import Any
 
 import numpy as np
-from numba.extending import register_jitable
 
+from rtm.compute.jit import inline
 from rtm.core.constants import (
     AIR_HEAT_CAPACITY,
     AIR_MOLAR_MASS,
@@ -25,7 +25,7 @@ def mixing_ratio(vapour_pressure: Any, pressure: Any) -> Any:
     return EPSILON * vapour_pressure / np.maximum(pressure - vapour_pressure, 0.5 * pressure)
 
 
-@register_jitable
+@inline
 def relative_humidity(temperature: Any, pressure: Any, vapour: Any) -> Any:
     """Over liquid water; not capped at 1."""
     return pressure * vapour / ((EPSILON + vapour) * saturation_vapour_pressure(temperature))
@@ -36,7 +36,7 @@ def dry_density(temperature: Any, pressure: Any, vapour: Any) -> Any:
     return pressure / (DRY_AIR_GAS_CONSTANT * temperature * (1 + vapour / EPSILON))
 
 
-@register_jitable
+@inline
 def virtual_potential_temperature(temperature: Any, pressure: Any, vapour: Any) -> Any:
     return temperature * (REFERENCE_PRESSURE / pressure) ** KAPPA * (1 + vapour / EPSILON) / (1 + vapour)
 

@@ -7,7 +7,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 import pytest
 
-from rtm.compute import simd
+from rtm.compute import cache_files, simd
 from rtm.compute.jit import kernel
 from rtm.compute.known_shapes import ByBin, with_known_shapes
 from rtm.compute.simd_bins import BLOCK, double, load, single, spread, store
@@ -44,7 +44,9 @@ def test_every_lane_counts():
 
 
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="reads x86 assembly")
-def test_a_block_that_is_carried_round_a_loop_stays_in_vector_registers():
+def test_a_block_that_is_carried_round_a_loop_stays_in_vector_registers(monkeypatch):
+    monkeypatch.setattr(cache_files, "cache_folder", lambda: None)  # the cache keeps no assembly
+
     @kernel
     def product(rows, out):
         value = spread(np.float32(1))
@@ -53,7 +55,7 @@ def test_a_block_that_is_carried_round_a_loop_stays_in_vector_registers():
         store(out, 0, value)
 
     product(np.ones((3, BLOCK), np.float32), np.empty(BLOCK, np.float32))
-    (assembly,) = product.inspect_asm().values()
+    (assembly,) = product.dispatcher().inspect_asm().values()
     assert "mulps" in assembly and not re.search("mulss|insertps", assembly)
 
 

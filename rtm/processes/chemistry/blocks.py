@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.extending import overload
 
 from rtm.compute.arrays import Array
 from rtm.compute.jit import inline, kernel, routine
@@ -11,6 +10,7 @@ from rtm.compute.simd import (
     LANES,
     LANES32,
     Vector,
+    for_precision,
     load,
     minimum,
     narrow,
@@ -171,37 +171,39 @@ def _prepare(at: Layout, placement: Placement, recipe: Recipe, seconds: float, s
         )
 
 
+@inline
+def _store_single(work: Array, slot: int, registers: Array, register: int, scale: float) -> None:
+    for first in range(0, SINGLE_LANES, LANES32):
+        low, high = load(registers, (register, first)), load(registers, (register, first + LANES))
+        store(work, (slot, first), narrow(low * scale, high * scale))
+
+
+@inline
+def _store_double(work: Array, slot: int, registers: Array, register: int, scale: float) -> None:
+    store(work, (slot, 0), load(registers, (register, 0)) * scale)
+
+
+@inline
 def _store_scaled(work: Array, slot: int, registers: Array, register: int, scale: float) -> None:
     """Store a float64 register times `scale` in a slot of either precision."""
+    for_precision(work, _store_single, _store_double)(work, slot, registers, register, scale)
 
 
-@overload(_store_scaled, inline="always")
-def _for_each_precision(work, slot, registers, register, scale):  # type: ignore[no-untyped-def]
-    def single(work, slot, registers, register, scale):  # type: ignore[no-untyped-def]
-        for first in range(0, SINGLE_LANES, LANES32):
-            low, high = load(registers, (register, first)), load(registers, (register, first + LANES))
-            store(work, (slot, first), narrow(low * scale, high * scale))
-
-    def double(work, slot, registers, register, scale):  # type: ignore[no-untyped-def]
-        store(work, (slot, 0), load(registers, (register, 0)) * scale)
-
-    return single if work.dtype.bitwidth == 32 else double
+@inline
+def _load_single(work: Array, slot: int, first: int) -> Vector:
+    low, high = widen(load(work, (slot, first // LANES32 * LANES32)))
+    return high if first % LANES32 else low
 
 
+@inline
+def _load_double(work: Array, slot: int, first: int) -> Vector:
+    return load(work, (slot, 0))
+
+
+@inline
 def _load_wide(work: Array, slot: int, first: int) -> Vector:
     """Eight lanes of a slot of either precision, as float64."""
-
-
-@overload(_load_wide)
-def _from_each_precision(work, slot, first):  # type: ignore[no-untyped-def]
-    def single(work, slot, first):  # type: ignore[no-untyped-def]
-        low, high = widen(load(work, (slot, first // LANES32 * LANES32)))
-        return high if first % LANES32 else low
-
-    def double(work, slot, first):  # type: ignore[no-untyped-def]
-        return load(work, (slot, 0))
-
-    return single if work.dtype.bitwidth == 32 else double
+    return for_precision(work, _load_single, _load_double)(work, slot, first)
 
 
 @routine

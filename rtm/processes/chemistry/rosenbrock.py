@@ -7,18 +7,17 @@ hold offsets into the flattened workspace.
 from typing import NamedTuple
 
 import numpy as np
-from numba import types
 
 from rtm.compute.arrays import Array
 from rtm.compute.jit import inline, routine
 from rtm.compute.simd import F64, LANES32, Vector, accessors, any_lane, floor, maximum, minimum, where
 from rtm.compute.simd_math import cbrt
-from rtm.compute.simd_types import VectorType
+from rtm.compute.simd_types import vector_type
 from rtm.processes.chemistry.tables import PIVOT, Dots, Equations, Layout, Sums
 
 # Two registers to a slot, so that each look at the tables serves twice as many cells.
 SINGLE_LANES = 2 * LANES32
-load, store, _ = accessors(F64, VectorType(types.float32, LANES32, SINGLE_LANES // LANES32))
+load, store, _ = accessors(F64, vector_type(np.float32, LANES32, SINGLE_LANES // LANES32))
 
 # Rows of `progress[row, lane]`.
 FIRST_STEP, ATTEMPTS, FAILED, WORST_GAS, RESET, END_RATES = range(6)  # the last has a row for each vapour
