@@ -50,9 +50,10 @@ def in_chunks(work: Callable[[int, int], Result], count: int, least: int = 1) ->
     The ranges depend on the thread count, so no result may depend on them. `work` allocates its
     own scratch space. If it calls `in_chunks` itself, that call stays on its thread.
     """
-    if _count == 1 or count <= least or getattr(_sharing, "now", False):
+    threads = _count  # another thread may set it meanwhile
+    if threads == 1 or count <= least or getattr(_sharing, "now", False):
         return [work(0, count)]
-    waiting = deque(_ranges(count, least))
+    waiting = deque(_ranges(count, least, threads))
     results: dict[int, Result] = {}
     errors: dict[int, Exception] = {}
 
@@ -69,11 +70,15 @@ def in_chunks(work: Callable[[int, int], Result], count: int, least: int = 1) ->
             waiting.clear()  # after an interrupt, the other threads stop too
 
     # Threads help themselves, and so does this one: a hand-over costs as much as a small chunk does.
-    pool = _pool(_count - 1, os.getpid())
-    helpers = [pool.submit(take_part) for _ in range(min(_count, len(waiting)) - 1)]
+    helpers = []
     try:
+        with suppress(RuntimeError):  # once the main thread has ended, a pool takes no more work
+            for _ in range(min(threads, len(waiting)) - 1):
+                helpers.append(_pool(threads - 1).submit(take_part))
         take_part()
     finally:
+        # Those that have not begun may be in line behind another caller's work, and have nothing left to do.
+        helpers = [helper for helper in helpers if not helper.cancel()]
         wait(helpers)
     for helper in helpers:
         helper.result()
@@ -82,11 +87,11 @@ def in_chunks(work: Callable[[int, int], Result], count: int, least: int = 1) ->
     return [results[first] for first in sorted(results)]
 
 
-def _ranges(count: int, least: int) -> list[Range]:
+def _ranges(count: int, least: int, threads: int) -> list[Range]:
     """Ever smaller, so that the threads finish together."""
     edges = [0]
     while left := count - edges[-1]:
-        edges.append(edges[-1] + min(max(least, left // (_count * _SHARES_PER_THREAD), 1), left))
+        edges.append(edges[-1] + min(max(least, left // (threads * _SHARES_PER_THREAD), 1), left))
     return list(pairwise(edges))
 
 
@@ -97,6 +102,9 @@ def _taken_from(waiting: deque[Range]) -> Iterator[Range]:
 
 
 @cache
-def _pool(threads: int, process: int) -> ThreadPoolExecutor:
-    """One pool per process, since threads do not survive a fork."""
+def _pool(threads: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(threads, thread_name_prefix="rtm-chunks")
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_pool.cache_clear)  # threads do not survive a fork

@@ -1,9 +1,14 @@
+import multiprocessing
 import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from numba.core.compiler_lock import global_compiler_lock
 
 from rtm.compute import threads
+from rtm.compute.jit import kernel
 from rtm.compute.threads import in_chunks
 
 
@@ -62,3 +67,61 @@ def test_work_on_threads_may_share_out_work_itself():
         return sum(in_chunks(lambda low, high: sum(range(first + low, first + high)), stop - first))
 
     assert sum(in_chunks(work, 100)) == 4950
+
+
+def summed():
+    return sum(in_chunks(lambda first, stop: sum(range(first, stop)), 100))
+
+
+def test_a_caller_does_not_wait_for_the_work_of_another(thread_count):
+    busy, release = threading.Barrier(thread_count + 1, timeout=30), threading.Event()
+
+    def block(first, stop):
+        if not release.is_set():
+            busy.wait()
+            release.wait(30)
+
+    other = threading.Thread(target=in_chunks, args=(block, 100))
+    other.start()
+    busy.wait()  # every thread of the pool is taken
+    began = time.monotonic()
+    assert summed() == 4950
+    waited = time.monotonic() - began
+    release.set()
+    other.join()
+    assert waited < 30
+
+
+def test_many_callers_at_once():
+    with ThreadPoolExecutor(6) as callers:
+        assert set(callers.map(lambda _: summed(), range(300))) == {4950}
+
+
+@pytest.mark.filterwarnings("ignore:.*multi-threaded.*:DeprecationWarning")
+def test_a_child_that_is_forked_while_another_thread_compiles_has_threads_and_kernels(thread_count):
+    def child():
+        test_every_thread_takes_part(thread_count)
+        assert kernel(lambda x: x + 1)(1) == 2
+
+    def compile_slowly():
+        with global_compiler_lock:
+            compiling.set()
+            time.sleep(0.3)
+
+    summed()
+    compiling = threading.Event()
+    threading.Thread(target=compile_slowly).start()
+    compiling.wait()
+    process = multiprocessing.get_context("fork").Process(target=child, daemon=True)
+    process.start()
+    process.join(120)
+    assert process.exitcode == 0
+
+
+def test_work_goes_on_when_the_pool_has_shut_down(thread_count):
+    """Python shuts pools down when the main thread ends, which a script may do before its other threads."""
+    threads._pool(thread_count - 1).shutdown()
+    try:
+        assert summed() == 4950
+    finally:
+        threads._pool.cache_clear()
