@@ -1,9 +1,14 @@
 """A regional chemical transport model with sectional aerosol microphysics."""
 
+import sys
 from importlib import import_module
 from typing import Any
 
+from rtm.moved import MovedModules
+
 __version__ = "1.0.0"
+
+sys.meta_path.append(MovedModules())
 
 # Imported on first use, so that `rtm --help` does not wait for numba and xarray.
 _PUBLIC = {
