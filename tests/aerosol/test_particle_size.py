@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import rtm
+from rtm.aerosol.sectional import particle_size as size
 from rtm.compute.jit import kernel
-from rtm.processes import particle_size as size
 from tests.processes.partitioning.parcel import AMMONIUM_SULFATE, SODIUM_CHLORIDE, Parcel
 
 
