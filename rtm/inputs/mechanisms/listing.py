@@ -63,7 +63,8 @@ class Listing:
 
     def keep_lumps_in_step(self) -> None:
         """Let each reaction change a lump by as much as it changes its members."""
-        for name, members in self.lumps.items():
+        for name, listed in self.lumps.items():
+            members = set(listed)
             for index, reaction in enumerate(self.reactions):
                 if change := sum(amount for gas, amount in reaction.net_change().items() if gas in members):
                     products = {**reaction.products, name: reaction.products.get(name, 0.0) + change}

@@ -1,6 +1,8 @@
 """Reads a mechanism's text piece by piece, and says on which line it goes wrong."""
 
 import re
+from bisect import bisect_left
+from functools import lru_cache
 from typing import NoReturn
 
 from rtm.core.errors import InputError
@@ -18,6 +20,11 @@ def blank(pattern: str, text: str) -> str:
 def to_number(text: str) -> float:
     """A number, which may have Fortran's D exponent."""
     return float(text.lower().replace("d", "e"))
+
+
+@lru_cache(maxsize=4)
+def _line_ends(text: str) -> list[int]:
+    return [match.start() for match in re.finditer("\n", text)]
 
 
 class Scanner:
@@ -70,7 +77,7 @@ class Scanner:
         return sign * to_number(self.expect(NUMBER, "a number"))
 
     def _line(self, position: int) -> int:
-        return self.text.count("\n", 0, position) + 1
+        return bisect_left(_line_ends(self.text), position) + 1
 
     def where(self, position: int | None = None) -> str:
         if "\n" not in self.text:

@@ -45,9 +45,10 @@ class Solver:
         reactants = {name for reaction in self.reactions for name in reaction.reactants}
         variable = [name for name in tracers.gas_names if name not in mechanism.fixed]
         self.solved = [name for name in variable if name in changed]
-        self.given = [name for name in variable if name in reactants - changed]
+        self.given = [name for name in variable if name in reactants and name not in changed]
 
-        rates = [rate_in_ppb(reaction, set(variable)) for reaction in self.reactions]
+        varying = set(variable)
+        rates = [rate_in_ppb(reaction, varying) for reaction in self.reactions]
         self.recipe = compile_rates(rates, mechanism.fixed)
         self.placement = _place(self.reactions, self.solved, self.given, tracers)
         self.relative_tolerance = settings.relative_tolerance
@@ -135,25 +136,25 @@ def _place(reactions: Sequence[Reaction], solved: list[str], given: list[str], t
     slots = {name: slot for slot, name in enumerate(solved)}
     acid = slots.get(tracers.roles.get("sulfuric_acid", ""), -1)
     vapours = [(index, slots[one.gas]) for index, one in enumerate(tracers.vapours) if one.gas in slots]
-    stoichiometry = np.zeros((len(reactions), len(solved)))
-    for row, reaction in zip(stoichiometry, reactions, strict=True):
-        for name, amount in reaction.net_change().items():
-            if name in slots:
-                row[slots[name]] = amount
+    stoichiometry = [
+        {slots[name]: amount for name, amount in reaction.net_change().items() if name in slots}
+        for reaction in reactions
+    ]
     # Sulfur's sum comes first, so that it is exact. The others start from end products.
-    used_up = set(np.nonzero(stoichiometry < 0)[1].tolist())
+    used_up = {slot for change in stoichiometry for slot, amount in change.items() if amount < 0}
     preference = sorted(slots.values(), key=lambda slot: (slot != acid, slot in used_up))
     members: list[int] = []
-    ends, weights, free = [], [], []
-    overdrawn = [slots[name] for name in _overdrawn(reactions) if name in slots]
+    weights: list[float] = []
+    earlier: set[int] = set()
+    ends, free = [], []
+    overdrawn = {slots[name] for name in _overdrawn(reactions) if name in slots}
     for conserved in conserved_sums(stoichiometry, preference):
-        if conserved[overdrawn].any():
-            continue
-        for slot in np.flatnonzero(conserved).tolist():
-            free.append(slot not in members)
-            weights.append(conserved[slot])
-            members.append(slot)
-        ends.append(len(members))
+        if overdrawn.isdisjoint(conserved):
+            free += [slot not in earlier for slot in conserved]
+            earlier.update(conserved)
+            weights += conserved.values()
+            members += conserved
+            ends.append(len(members))
     return Placement(
         np.array([tracers.gas(name) for name in solved + given], np.uint32),
         np.array(ends, np.uint64),

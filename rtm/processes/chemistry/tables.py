@@ -159,19 +159,20 @@ class Builder:
         columns = {row: sorted(filled[row], key=rank.__getitem__) for row in order}
         entry = {(row, column): self._reserve() for row in order for column in columns[row]}
         factorise, forward, backward = [], [], []
+        uppers: dict[int, list[int]] = {}
         for row in order:
             lower = [column for column in columns[row] if rank[column] < rank[row]]
-            upper = columns[row][len(lower) + 1 :]
+            upper = uppers[row] = columns[row][len(lower) + 1 :]
+            products = defaultdict(list)
+            for k in lower:
+                for column in uppers[k]:
+                    products[column].append((entry[row, k], entry[k, column]))
             for column in columns[row]:
-                terms = [
-                    (entry[row, k], entry[k, column])
-                    for k in lower
-                    if rank[k] < rank[column] and (k, column) in entry
-                ]
+                terms = products[column]
                 target = entry[row, column]
                 base = target if (row, column) in nonzero else layout.zero
                 scale = entry[column, column] if rank[column] < rank[row] else layout.one
-                if terms or column not in upper:
+                if terms or rank[column] <= rank[row]:
                     factorise.append((target, base, PIVOT if row == column else scale, terms))
             unknown = layout.unknown + row
             if lower:
