@@ -12,7 +12,7 @@ from rtm.config.chemistry import ChemistrySettings, MechanismSettings
 from rtm.config.settings import validated
 from rtm.config.yaml_files import read_yaml
 from rtm.core.errors import InputError, Problems, suggestion
-from rtm.core.expression import AIR, TEMPERATURE, WATER, evaluate, variables_of
+from rtm.core.expression import AIR, WATER, evaluate, variables_of
 from rtm.core.mechanism import Mechanism
 from rtm.core.shipped import shipped_file, shipped_names
 from rtm.core.text import read_text
@@ -21,6 +21,7 @@ from rtm.inputs.mechanisms.families import family_of
 from rtm.inputs.mechanisms.listing import Listing
 from rtm.inputs.mechanisms.native import read_native
 from rtm.inputs.mechanisms.photolysis_names import match_spectra
+from rtm.inputs.mechanisms.rates import TRIAL_AIR
 from rtm.inputs.mechanisms.roles import assign_roles
 from rtm.inputs.mechanisms.substances import known_substances, make_gas
 
@@ -28,12 +29,6 @@ MAX_REACTIONS = 50_000
 MAX_EXTENDS = 20
 MOST_LISTED = 60  # names in a warning
 USUAL_MIXING_RATIOS = {"O2": 0.2095, "N2": 0.7808, "H2": 560e-9, "CH4": 1850e-9}  # as in CMAQ
-# Every rate is tried in cold thin air, at the ground, and in hot humid air: K and molecules cm-3.
-_TRIAL_AIR = {
-    TEMPERATURE: np.array([220.0, 288.0, 310.0]),
-    AIR: np.array([7e18, 2.5e19, 2.4e19]),
-    WATER: np.array([1e14, 2.5e17, 1e18]),
-}
 
 
 def fixed_gases(settings: ChemistrySettings) -> set[str]:
@@ -217,6 +212,10 @@ def _fixed(listing: Listing, settings: ChemistrySettings, problems: Problems) ->
                 problems.add(f"chemistry.fixed.{name}: is missing. Give this fixed gas's mixing ratio.")
                 continue
             assumed.append(f"{name}: {ratio * 1e6:g} ppm")
+        if ratio is not None and not 0 <= ratio <= 1:
+            problems.add(
+                f"{listing.name}: gives {name} the mixing ratio {ratio:g}. Set `chemistry.fixed.{name}`."
+            )
         fixed[name] = ratio or 0.0
     if assumed:
         listing.warnings.append(f"{listing.name}: `chemistry.fixed` is taken as {', '.join(assumed)}.")
@@ -224,7 +223,7 @@ def _fixed(listing: Listing, settings: ChemistrySettings, problems: Problems) ->
 
 
 def _check_rates(listing: Listing, fixed: dict[str, float]) -> None:
-    air = _TRIAL_AIR | {name: ratio * _TRIAL_AIR[AIR] for name, ratio in fixed.items()}
+    air = TRIAL_AIR | {name: ratio * TRIAL_AIR[AIR] for name, ratio in fixed.items()}
     problems = Problems()
     for reaction in listing.reactions:
         values = np.asarray(evaluate(reaction.rate, air))

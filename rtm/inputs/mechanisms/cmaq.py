@@ -1,6 +1,5 @@
 """Reads CMAQ's mech.def, in the format of its CHEMMECH documentation."""
 
-import csv
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -201,10 +200,10 @@ class _Reader:
         tables = sorted(self.path.parent.glob("GC_*.csv")) or sorted(self.path.parent.glob("GC_*.nml"))
         if len(tables) != 1:
             return
-        for row in csv.reader(re.sub("[:']", ",", read_text(tables[0])).splitlines()):
-            cells = [cell.strip() for cell in row if cell.strip()]
+        for line in read_text(tables[0]).splitlines():
+            cells = re.findall(r"[^\s,:'\"]+", line)
             if len(cells) > 1 and cells[0] in self.listing.gases and re.fullmatch(NUMBER, cells[1]):
-                self.listing.gases[cells[0]]["molar_mass"] = float(cells[1]) * 1e-3
+                self.listing.gases[cells[0]]["molar_mass"] = to_number(cells[1]) * 1e-3
 
 
 def _thermal(form: str, parts: list[Rate]) -> Rate | None:

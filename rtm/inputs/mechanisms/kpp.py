@@ -1,6 +1,7 @@
 """Reads KPP's .eqn, .spc, .def and .kpp files, as its manual describes them."""
 
 import copy
+import os
 import re
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from rtm.core.errors import InputError
 from rtm.core.expression import AIR, WATER, evaluate
 from rtm.core.mechanism import SUN
 from rtm.core.text import read_text
+from rtm.inputs.mechanisms.fortran import Functions, without_comments
 from rtm.inputs.mechanisms.listing import Listing
 from rtm.inputs.mechanisms.parser import Vocabulary, parse_rate, parse_side
 from rtm.inputs.mechanisms.rates import KPP_LAWS, MATHEMATICS, Factor, M, Rate, T
@@ -16,17 +18,18 @@ from rtm.inputs.mechanisms.scanner import NAME, Scanner, blank
 # g mol-1 (IUPAC, abridged). Other elements are accepted, but give no molar mass.
 _ATOMIC_MASS = {"H": 1.008, "C": 12.011, "N": 14.007, "O": 15.999, "F": 18.998, "S": 32.06}
 _ATOMIC_MASS |= {"CL": 35.45, "BR": 79.904, "I": 126.90, "HG": 200.59}
-_BUILT_IN_INCLUDES = ("atoms", "atoms.kpp")
+_BUILT_IN_INCLUDES = ("atoms", "atoms.kpp", "atoms_red")
 _DUMMIES = ("HV", "PROD")
 _AIR_NAMES = ("M", "AIR", "C_M", "NUMDEN", "CAIR")
 _INLINE = r"(?is)#INLINE\s+(\w+)(.*?)#ENDINLINE"
 _COMMENT = r"\{[^}]*\}|//[^\n]*"
-_FORTRAN_COMMENT = r"![^\n]*"
+# WRF-Chem computes these from its particles.
+_ON_PARTICLES = r"(?i)[^;]*\b(rc_n2o5|rtdat_ae_so2|aer_srf_area|usr\d+a?\s*\(\s*rh)\b[^;]*"
 # These steer the code that KPP would generate, and say nothing about the chemistry.
 _IGNORED = """ATOMS AUTOREDUCE CHECK CHECKALL DECLARE DOUBLE DRIVER DUMMYINDEX EQNTAGS FAMILIES FLUX
 FUNCTION GRAPH HESSIAN INTEGRATOR INTFILE JACOBIAN LANGUAGE LOOKAT LOOKATALL MEX MINVERSION MONITOR
 REORDER SPARSEDATA STOCHASTIC STOICMAT TRANSPORT TRANSPORTALL UPPERCASEF90 USE USES WRITE_ATM
-WRITE_MAT WRITE_OPT WRITE_SPC XGRID YGRID ZGRID"""
+WRITE_MAT WRITE_OPT WRITE_SPC WRFCONFORM XGRID YGRID ZGRID"""
 _SECTIONS = ("DEFVAR", "DEFRAD", "DEFFIX", "SETVAR", "SETFIX", "INITVALUES", "EQUATIONS")
 
 
@@ -43,6 +46,8 @@ class _Reader:
         self.spelling: dict[str, str] = {}  # KPP ignores case
         self.definitions: dict[str, Scanner | Rate | None] = {}  # None: beyond this reader
         self.laws = dict(KPP_LAWS)
+        self.functions = Functions(self._vocabulary)
+        self.left_out: list[str] = []
         self.is_photolysis = False
 
     def read(self) -> Listing:
@@ -59,6 +64,11 @@ class _Reader:
         for scanner in self.sections["EQUATIONS"]:
             while not scanner.finished:
                 self._equation(scanner)
+        if self.left_out:
+            self.listing.warnings.append(
+                f"{self.path}: WRF-Chem computes the rates of {', '.join(self.left_out)} from its particles, "
+                "so they are zero here. N2O5 hydrolyses on rtm's own particles."
+            )
         return self.listing
 
     def _split(self, path: Path, section: str = "") -> None:
@@ -74,7 +84,7 @@ class _Reader:
                 where = Scanner(str(path), original).where(match.start())
                 self.listing.warnings.append(f"{where}: this comment runs into another. Is its '}}' missing?")
         text = blank(f"{_INLINE}|{_COMMENT}", original)
-        commands = list(re.finditer(r"#(\w*)", text))
+        commands = list(re.finditer(r"#[ \t]*(\w*)", text))
         ends = [command.start() for command in commands] + [len(text)]
         self._file_under(section, Scanner(str(path), text, 0, ends[0]))
         for command, end in zip(commands, ends[1:], strict=True):
@@ -99,31 +109,25 @@ class _Reader:
     def _include(self, path: Path, scanner: Scanner, suffix: str, section: str) -> None:
         start = scanner.position
         included = path.parent / (scanner.expect(r"\S+", "a file's name") + suffix)
-        if included.is_file():
+        if os.path.isfile(included):
             self._split(included, section)
         elif included.name not in _BUILT_IN_INCLUDES:
             scanner.fail(f"the included file {included} does not exist.", start)
 
     def _inline_fortran(self, path: Path, original: str, block: re.Match[str]) -> None:
         """Read a rate block, and any module beside the file that it uses, as the MCM's exports do."""
-        start, end = block.span(2)
-        code = blank(_FORTRAN_COMMENT, original[start:end])
-        self._forget_laws(code)
+        code = without_comments(original, *block.span(2))
+        self.laws |= self.functions.defined_in(str(path), code)
         if block[1].upper() == "F90_RCONST":
-            self._note_assignments(path, blank(r"[^\n]+", original[:start]) + code)
+            self._note_assignments(path, code)
         if block[1].upper().startswith("F90_RCONST"):
             for module in re.findall(r"(?im)^\s*USE\s+(\w+)", code):
-                beside = path.with_name(f"{module}.f90")
-                if beside.is_file() and beside.resolve() not in self.seen:
+                beside = path.parent / f"{module}.f90"
+                if os.path.isfile(beside) and beside.resolve() not in self.seen:
                     self.seen.add(beside.resolve())
-                    code = blank(_FORTRAN_COMMENT, read_text(beside))
-                    self._forget_laws(code)
+                    code = without_comments(text := read_text(beside), 0, len(text))
+                    self.laws |= self.functions.defined_in(str(beside), code)
                     self._note_assignments(beside, code)
-
-    def _forget_laws(self, code: str) -> None:
-        """A function that the file defines itself may differ from KPP's of the same name."""
-        for function in re.findall(r"(?i)\bFUNCTION\s+(\w+)\s*\(", code):
-            self.laws.pop(function.upper(), None)
 
     def _note_assignments(self, path: Path, code: str) -> None:
         """Keep each `name = expression`, to be parsed if a rate uses it."""
@@ -195,7 +199,11 @@ class _Reader:
         right = parse_side(scanner, self._species)
         scanner.expect(":", "'+', or ':' and the rate")
         self.is_photolysis = "HV" in left
-        rate = parse_rate(scanner, self._vocabulary())
+        if scanner.take(_ON_PARTICLES):
+            self.left_out.append(f"{' + '.join(left)} ({label})")
+            rate = Rate.of(0.0)
+        else:
+            rate = parse_rate(scanner, self._vocabulary())
         scanner.expect(";", "';'")
         for dummy in _DUMMIES:
             left.pop(dummy, None)
@@ -219,6 +227,8 @@ class _Reader:
         key = name.upper()
         if key in _AIR_NAMES:
             return M
+        if key == "C_H2O":  # WRF-Chem's functions divide by it
+            return MATHEMATICS["MAX"](Rate.of(WATER), Rate.of(1.0))
         if key in (WATER, "O2", "N2"):
             self.listing.fixed.setdefault(key, None)
             return Rate.of(key)

@@ -10,6 +10,7 @@ from rtm.inputs.mechanisms.scanner import NAME, NUMBER, Scanner, to_number
 # In `0.5D3O2` the D starts a name: an exponent has a sign, or stands apart from the name.
 _COEFFICIENT = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]\d+|[eEdD][-+]?\d+(?=\s+[A-Za-z]|\s*\*))?"
 _FORTRAN_KIND = r"_\w+"  # as in 1.0_dp
+LARGEST_COEFFICIENT = 1e30
 
 Lookup = Callable[[str], Rate | None]
 
@@ -97,6 +98,8 @@ def parse_side(
     sign = scanner.take(r"\+|-(?!>)")
     while sign or (not amounts and scanner.peek(r"[\w.]")):
         amount = to_number(scanner.take(_COEFFICIENT) or "1")
+        if amount > LARGEST_COEFFICIENT:
+            scanner.fail(f"the coefficient {amount:g} is too large.")
         scanner.take(r"\*")
         start = scanner.position
         written = scanner.expect(name_pattern, "a species")

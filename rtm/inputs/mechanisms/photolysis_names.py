@@ -10,27 +10,29 @@ from rtm.inputs.mechanisms.rates import Factor, Rate
 from rtm.inputs.mechanisms.scanner import Scanner
 from rtm.physics.spectra import cross_sections
 
-# CMAQ's later mechanisms end a rate's name with its source, and the MCM starts it with J_.
-_DECORATION = re.compile(r"^J_|_(IUPAC|NASA|JPL)?\d\d$|_RACM2$")
+# CMAQ's later mechanisms end a rate's name with its source, the MCM starts it with J_, and WRF-Chem with Pj_.
+_DECORATION = re.compile(r"^P?J_|_(IUPAC|NASA|JPL)?\d\d$|_RACM2$")
 # Shipped spectra, and what is left of other names for the same reaction.
 _SAME_REACTION = {
-    "O3O3P_SAPRC99": "O3_O3P",
-    "O3O1D_SAPRC99": "O3_O1D",
-    "NO3NO2_SAPRC99": "NO3_NO2",
-    "NO3NO_SAPRC99": "NO3_NO",
-    "HONO_NO_SAPRC99 + HONO_NO2_SAPRC99": "HONO",
+    "O3O3P_SAPRC99": "O3_O3P O33P",
+    "O3O1D_SAPRC99": "O3_O1D O31D",
+    "NO3NO2_SAPRC99": "NO3_NO2 NO3O",
+    "NO3NO_SAPRC99": "NO3_NO NO3O2",
+    "HONO_NO_SAPRC99 + HONO_NO2_SAPRC99": "HONO HNO2",
     "HO2NO2_SAPRC99": "PNA HNO4",
-    "COOH_SAPRC99": "MEPX CH3OOH",
+    "COOH_SAPRC99": "MEPX CH3OOH CH3O2H",
     "IC3ONO2_SAPRC99": "NTR IC3H7NO3",
-    "HCHO_R_SAPRC99": "FORM_R HCHOR HCHO_H HCHO_RAD",
-    "HCHO_M_SAPRC99": "FORM_M HCHOM HCHO_H2 HCHO_MOL",
+    "HCHO_R_SAPRC99": "FORM_R HCHOR HCHO_H HCHO_RAD CH2OR",
+    "HCHO_M_SAPRC99": "FORM_M HCHOM HCHO_H2 HCHO_MOL CH2OM",
     "CCHO_R_SAPRC99": "ALD2_R CH3CHO",
     "C2CHO_SAPRC99": "ALDX_R C2H5CHO",
-    "MGLY_ADJ_SAPRC99": "MGLY MGLYOX",
+    "MGLY_ADJ_SAPRC99": "MGLY MGLYOX CH3COCHO",
     "BACL_ADJ_SAPRC99": "BIACET",
     "ACETONE_SAPRC99": "ACET CH3COCH3",
-    "GLYCOLALDEHYDE_TUV": "GLYD",
+    "GLYCOLALDEHYDE_TUV": "GLYD GLYALD",
     "CH3ONO2_TUV": "CH3NO3",
+    "CH3COOOH_TUV": "CH3COO2H",
+    "HYDROXYACETONE_TUV": "HYAC",
 }
 
 

@@ -5,10 +5,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from rtm.core.expression import AIR, TEMPERATURE, Expression, apply
+import numpy as np
+
+from rtm.core.expression import AIR, TEMPERATURE, WATER, Expression, apply
 
 HIGHEST_WHOLE_POWER = 8
 MOST_TERMS = 5000
+# Every rate is tried in cold thin air, at the ground, and in hot humid air: K and molecules cm-3.
+TRIAL_AIR = {
+    TEMPERATURE: np.array([220.0, 288.0, 310.0]),
+    AIR: np.array([7e18, 2.5e19, 2.4e19]),
+    WATER: np.array([1e14, 2.5e17, 1e18]),
+}
 
 
 class Factor(NamedTuple):
@@ -105,9 +113,9 @@ def log10(rate: Rate) -> Rate:
     return log(rate) * (1 / math.log(10))
 
 
-def arrhenius(a: Rate | float, energy: Rate | float, power: Rate | float = 0.0) -> Rate:
+def arrhenius(a: Rate | float, energy: Rate | float, power: Rate | float = 0.0, temp: Rate = T) -> Rate:
     """a exp(-energy / T) (T / 300)^power, with the energy in K."""
-    return a * exp(-energy / T + power * log(T / 300.0))
+    return a * exp(-energy / temp + power * log(temp / 300.0))
 
 
 def falloff_troe(low: Rate, high: Rate, f: Rate | float, width: Rate | float = 1.0) -> Rate:
@@ -128,6 +136,15 @@ def _third_body(
     return falloff_troe(low * cold**n * air / M, high * cold**m, f, width)
 
 
+def _jpl(low: Rate, n: Rate, high: Rate, m: Rate, temp: Rate, air: Rate) -> Rate:
+    return _third_body(temp, air, low, n, high, m, Rate.of(0.6), Rate.of(1.0))
+
+
+def _at(air: Rate) -> Rate:
+    """The factor that makes a law written for M hold for the air density that it is given."""
+    return Rate.of(1.0) if air == M else air / M
+
+
 Laws = dict[str, Callable[..., Rate]]
 
 # By upper-case name.
@@ -143,20 +160,36 @@ MATHEMATICS: Laws = {
 }
 OWN_LAWS: Laws = {**MATHEMATICS, "FALLOFF": falloff_troe, "SATURATING": saturating}
 # The rate laws that KPP 2 and 3 define for every mechanism, and Fortran's other spellings.
+# WRF-Chem's copy of KPP passes them the temperature and the air, and adds F2, TROE, TROEE and THERMAL_T2.
 KPP_LAWS: Laws = {
     **MATHEMATICS,
     **{"D" + name: MATHEMATICS[name] for name in ("EXP", "LOG", "LOG10", "SQRT")},
     **{"A" + name: MATHEMATICS[name] for name in ("LOG", "LOG10")},
     "DBLE": lambda x: x,
-    "ARR": lambda a, b, c: arrhenius(a, b, c),
+    "ARR": lambda a, b, c, temp=T: arrhenius(a, b, c, temp),
+    # KPP's own ARR2 has the opposite sign to WRF-Chem's, which is the one that takes the temperature.
+    "ARR2": lambda a, b, temp=None: arrhenius(a, b, 0.0, temp) if temp else arrhenius(a, -b),
     "ARR_ABC": lambda a, b, c: arrhenius(a, b, c),
     "ARR_AB": lambda a, b: arrhenius(a, b),
     "ARR_AC": lambda a, c: arrhenius(a, 0.0, c),
-    "EP2": lambda a0, c0, a2, c2, a3, c3: (
-        arrhenius(a0, c0) + saturating(arrhenius(a3, c3), arrhenius(a2, c2))
+    "EP2": lambda a0, c0, a2, c2, a3, c3, temp=T, air=M: (
+        arrhenius(a0, c0, 0.0, temp)
+        + saturating(arrhenius(a3, c3, 0.0, temp) * _at(air), arrhenius(a2, c2, 0.0, temp))
     ),
-    "EP3": lambda a1, c1, a2, c2: arrhenius(a1, c1) + arrhenius(a2, c2) * M,
-    "FALL": lambda a0, b0, c0, a1, b1, c1, f: falloff_troe(arrhenius(a0, b0, c0), arrhenius(a1, b1, c1), f),
+    "EP3": lambda a1, c1, a2, c2, temp=T, air=M: (
+        arrhenius(a1, c1, 0.0, temp) + arrhenius(a2, c2, 0.0, temp) * air
+    ),
+    "FALL": lambda a0, b0, c0, a1, b1, c1, f, temp=T, air=M: falloff_troe(
+        arrhenius(a0, b0, c0, temp) * _at(air), arrhenius(a1, b1, c1, temp), f
+    ),
+    "F2": lambda a0, b0, c0, a1, b1, c1, f, n, temp, air: falloff_troe(
+        arrhenius(a0, b0, c0, temp) * _at(air), arrhenius(a1, b1, c1, temp), f, n
+    ),
+    "TROE": _jpl,
+    "TROEE": lambda a, b, low, n, high, m, temp, air: (
+        arrhenius(a, b, 0.0, temp) * _jpl(low, n, high, m, temp, air)
+    ),
+    "THERMAL_T2": lambda c, d, temp: temp**2.0 * arrhenius(c, d, 0.0, temp),
     "K_ARR": lambda k, slope, temperature: k * exp(slope * (1.0 / temperature - 3.354e-3)),
     "K_3RD": lambda t, air, low, n, high, m, f: _third_body(t, air, low, n, high, m, f, Rate.of(1.0)),
     "K_3RD_IUPAC": lambda t, air, low, n, high, m, f: _third_body(

@@ -277,3 +277,78 @@ def test_the_case_names_roles_and_properties(tmp_path):
 def test_bad_settings(chemistry, message):
     with pytest.raises(InputError, match=message):
         mechanism_of(chemistry)
+
+
+FUNCTIONS = """#include atoms_red
+#include trial.spc
+#WRFCONFORM
+#INLINE F90_RATES
+REAL(KIND=dp) FUNCTION twice( x, &
+     temp )  ! the arguments hide the names outside
+   REAL(KIND=dp), INTENT(IN) :: x, temp
+   REAL(KIND=dp), PARAMETER :: two = 2._dp, none = 0
+   REAL(KIND=dp) :: k
+   k = x * temp;  k = k * two + none
+   twice = k
+END FUNCTION twice
+FUNCTION wet(water) RESULT(k)
+   IF (water > 0._dp) THEN
+      k = twice(1., 3.) / water
+   ELSE
+      k = 0
+   END IF
+END FUNCTION
+FUNCTION warm(temp)
+   IF (temp .GT. 273) THEN
+      warm = 1
+   ENDIF
+END
+FUNCTION looped(x)
+   DO i = 1, 2
+END FUNCTION
+FUNCTION endless(x)
+   endless = endless(x) + endless(x)
+END FUNCTION
+#ENDINLINE
+#EQUATIONS
+"""
+LOW, HIGH = 2e-30 * (300 / T) ** 3 * M, 2.5e-11 * (300 / T) ** 0.5
+TROE = LOW / (1 + LOW / HIGH) * 0.6 ** (1 / (1 + math.log10(LOW / HIGH) ** 2))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [  # WRF's WRFUserRateLaws.f90, and KPP's UserRateLaws.f90 for ARR2 with two values
+        ("ARR2(2., 100., TEMP)", 2 * math.exp(-100 / T)),
+        ("ARR2(2., 100.)", 2 * math.exp(100 / T)),
+        ("ARR(2., 100., 2., TEMP)", 2 * math.exp(-100 / T) * (T / 300) ** 2),
+        ("THERMAL_T2(2., 100., TEMP)", 2 * T**2 * math.exp(-100 / T)),
+        ("TROE(2d-30, 3., 2.5d-11, .5, TEMP, C_M)", TROE),
+        ("TROEE(3d26, 1d4, 2d-30, 3., 2.5d-11, .5, TEMP, C_M)", 3e26 * math.exp(-1e4 / T) * TROE),
+        ("FALL(2d-30, 0, -3., 2.5d-11, 0, -.5, .6, TEMP, C_M)", TROE),
+        ("F2(4d-30, 0, -3., 2.5d-11, 0, -.5, .6, 1, TEMP, C_M / 2)", TROE),
+        ("EP2(1, 0, 4, 0, 4 / C_M, 0, TEMP, C_M) + EP3(1, 0, 1, 0, TEMP, 5)", 9),
+        ("twice(TEMP, 5)", 10 * T),
+        ("wet(C_H2O)", 6 / 2e17),
+        ("rc_n2o5", 0),
+    ],
+)
+def test_wrf_chem_rate_functions(tmp_path, text, expected):
+    mechanism = load(tmp_path, f"{FUNCTIONS} A = B : {text}; A + hv = B : j(Pj_o31d);", "trial.def")
+    assert evaluate(mechanism.reactions[0].rate, AIR) == pytest.approx(expected, rel=1e-12, abs=0)
+    assert mechanism.spectra == {"Pj_o31d": {"O3O1D_SAPRC99": 1}}
+    assert any("from its particles" in warning for warning in mechanism.warnings) == (expected == 0)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("warm(TEMP)", "line 21: this branch depends on the air"),
+        ("looped(1)", "line 26: the function looped has more than plain assignments"),
+        ("endless(1)", "calls itself|defined by itself"),
+        ("twice(1)", "twice takes \\(x, temp\\)"),
+    ],
+)
+def test_fortran_beyond_plain_functions_is_refused(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        load(tmp_path, f"{FUNCTIONS} A = B : {text};", "trial.def")
