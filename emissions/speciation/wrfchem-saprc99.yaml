@@ -4,6 +4,8 @@
 description: WRF-Chem emission files (RADM2, MADE/SORGAM) for the SAPRC-99 mechanism
 extends: saprc99
 primary_sulfate: 0  # the files hold their own sulfate
+mass_basis: {OC: C}
+ignore: [CO_A, CO_BB, VOCA, VOCBB]  # tracers that repeat CO and VOC
 pollutants:
   ALD: {bases: {ALD: 44.05 g/mol}, gases: {CCHO: 1}}
   C2H5OH: {bases: {C2H5OH: 46.07 g/mol}, gases: {ALK3: 1}}
@@ -24,8 +26,8 @@ pollutants:
   ECI: {particles: {ec: 1}, material: aitken}
   ECJ: {particles: {ec: 1}, material: accumulation}
   ECC: {particles: {ec: 1}, material: coarse}
-  ORGI: {particles: {poa: 1}, material: aitken}
-  ORGJ: {particles: {poa: 1}, material: accumulation}
+  ORGI: {names: [ORGI_A, ORGI_BB], particles: {poa: 1}, material: aitken}
+  ORGJ: {names: [ORGJ_A, ORGJ_BB], particles: {poa: 1}, material: accumulation}
   ORGC: {particles: {poa: 1}, material: coarse}
   SO4I: {particles: {sulfate: 1}, material: aitken}
   SO4J: {particles: {sulfate: 1}, material: accumulation}
@@ -33,10 +35,16 @@ pollutants:
   NO3I: {particles: {nitrate: 1}, material: aitken}
   NO3J: {particles: {nitrate: 1}, material: accumulation}
   NO3C: {particles: {nitrate: 1}, material: coarse}
+  NH4I: {particles: {ammonium: 1}, material: aitken}
+  NH4J: {particles: {ammonium: 1}, material: accumulation}
+  NH4C: {particles: {ammonium: 1}, material: coarse}
   PM25I: {particles: {crustal: 1}, material: aitken}
   PM25J: {particles: {crustal: 1}, material: accumulation}
   NAI: {particles: {sodium: 1}, material: aitken}
   NAJ: {particles: {sodium: 1}, material: accumulation}
+  NAC: {particles: {sodium: 1}, material: coarse}
   CLI: {particles: {chloride: 1}, material: aitken}
   CLJ: {particles: {chloride: 1}, material: accumulation}
+  CLC: {particles: {chloride: 1}, material: coarse}
+  PM25: {particles: {crustal: 1}, material: fine}  # E_PM_25 is what no other variable holds
   PM10: {particles: {crustal: 1}, material: coarse}  # E_PM_10 is the coarse part alone

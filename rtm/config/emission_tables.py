@@ -61,6 +61,12 @@ class Speciation(EmissionTable):
     primary_sulfate: Fraction = setting(0.01, "Share of the sulfur in SO2 that is emitted as sulfate.")
     ignore: Names = setting((), "Pollutants that the model has no use for.")
     pollutants: dict[str, Pollutant] = setting({}, "By name. Case and punctuation do not matter.")
+    compounds: dict[str, Pollutant] = setting(
+        {}, "Like `pollutants`, but where the case has a gas of one of its names, it becomes that gas."
+    )
+    sums: dict[str, Names] = setting(
+        {}, "Pollutants that are the sum of others, and must not be added to them."
+    )
 
 
 class Mode(Settings):

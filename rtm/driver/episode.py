@@ -94,7 +94,8 @@ def prepare_episode(case: Case, world: World, notes: Notes, reserve: bool = Fals
     emissions = None
     if case.processes.emissions and case.emissions:
         with problems.collect():
-            sources = open_emissions(setup, outer=nest.outer.grid if nest else None)
+            top = float(first_weather.layer_top.max()) if first_weather else float("inf")
+            sources = open_emissions(setup, outer=nest.outer.grid if nest else None, top=top)
             forcing["emissions"] = emissions = Emissions(setup, sources)
     if nest:
         with problems.collect():

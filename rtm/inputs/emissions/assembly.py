@@ -9,12 +9,13 @@ from rtm.core.notes import Notes
 from rtm.inputs.emissions.formats import read_contents
 from rtm.inputs.emissions.inventory import Inventory, Treatment
 from rtm.inputs.emissions.points import Points
-from rtm.inputs.emissions.rate_units import Measure
+from rtm.inputs.emissions.rate_units import Measure, RateUnit, is_rate, with_tons
 from rtm.inputs.emissions.review import review
 from rtm.inputs.emissions.selection import choose, is_wanted, sector_of
 from rtm.inputs.emissions.series import Series, timeline_of
 from rtm.inputs.emissions.speciation import SPECIATIONS, Speciator
 from rtm.inputs.emissions.time_profiles import check_zone
+from rtm.inputs.emissions.totals import counted_once
 from rtm.inputs.emissions.variables import Variable
 from rtm.inputs.netcdf import find_files
 from rtm.processes.setup import Setup
@@ -28,7 +29,7 @@ def file_variables(
     faults = len(problems.found)
     for path in find_files(settings.files or (), f"{key}.files"):
         with problems.collect():
-            contents = read_contents(path, notes, period)
+            contents = read_contents(path, notes, period, settings.year)
             variables += contents.variables
             if not settings.speciation and contents.format in ("TNO", "wrfchemi"):
                 contents.remarks.append(
@@ -47,9 +48,14 @@ def file_variables(
 
 
 def inventories(
-    setup: Setup, settings: SourceSettings, key: str, variables: Sequence[Variable], problems: Problems
+    setup: Setup,
+    settings: SourceSettings,
+    key: str,
+    variables: Sequence[Variable],
+    top: float,
+    problems: Problems,
 ) -> list[Inventory]:
-    """One inventory for each set of sites and levels."""
+    """One inventory for each set of sites and levels. `top` is the model's, in metres above the ground."""
     faults = len(problems.found)
     heights = profiles = None
     with problems.collect():
@@ -63,7 +69,7 @@ def inventories(
             )
     treatment = Treatment(key, settings, Speciator(setup, settings, key), heights, profiles)
 
-    groups: dict[object, dict[tuple[object, ...], list]] = {}
+    groups: dict[tuple[object, ...], list[tuple[Variable, RateUnit]]] = {}
     unitless: dict[tuple[object, ...], list[Variable]] = {}
     for pollutant, variable, unit in choose(
         variables, settings, treatment.speciator, key, setup.notes, problems
@@ -71,28 +77,31 @@ def inventories(
         if unit is None:
             unitless.setdefault((pollutant, variable.name, variable.parts), []).append(variable)
             continue
-        sites = variable.layout.identity if isinstance(variable.layout, Points) else variable.levels
         same: tuple[object, ...] = pollutant, variable.name, variable.parts, unit.measure, variable.basis
-        groups.setdefault(sites, {}).setdefault(same, []).append((variable, unit))
+        groups.setdefault((*same, _sites_of(variable)), []).append((variable, unit))
     # One fault of a variable must not hide its others.
     for same, alike in unitless.items():
         with problems.collect():
             timeline_of(alike, settings).needed(setup.case.start, setup.case.stop)
-        if "ton" in alike[0].units.lower():
+        if is_rate(with_tons(alike[0].units)):
             _check_recipe(treatment, str(same[0]), alike[0], "kg", problems)
-    made, everything = [], []
-    for group in groups.values():
-        series = []
-        for same, members in group.items():
-            try:
-                series.append(Series(setup, settings, str(same[0]), members))
-            except InputError as error:
-                problems.found += error.problems
-                _check_recipe(treatment, str(same[0]), members[0][0], members[0][1].measure, problems)
-        everything += series
+    series = []
+    for same, members in groups.items():
+        try:
+            series.append(Series(setup, settings, str(same[0]), members))
+        except InputError as error:
+            problems.found += error.problems
+            _check_recipe(treatment, str(same[0]), members[0][0], members[0][1].measure, problems)
+    if not settings.synthetic:
+        series = counted_once(treatment, series, setup.notes)
+    by_sites: dict[object, list[Series]] = {}
+    for one in series:
+        by_sites.setdefault(_sites_of(one.first), []).append(one)
+    made = []
+    for together in by_sites.values():
         with problems.collect():
-            made += [Inventory(setup, treatment, series)] if series else []
-    review(setup, treatment, everything, problems)
+            made.append(Inventory(setup, treatment, together))
+    review(setup, treatment, series, top, problems)
     if variables and len(problems.found) == faults and not any(inventory.streams for inventory in made):
         raise InputError(
             f"{key}: every variable or sector of '{settings.name}' is left out. Remove the source."
@@ -103,13 +112,17 @@ def inventories(
     return made
 
 
+def _sites_of(variable: Variable) -> object:
+    return variable.layout.identity if isinstance(variable.layout, Points) else variable.levels
+
+
 def _check_recipe(
     treatment: Treatment, pollutant: str, variable: Variable, measure: Measure, problems: Problems
 ) -> None:
     sectors = ((sector_of(treatment.settings, part.sector), part) for part in variable.parts)
     try:
         for sector, part in sectors:
-            if is_wanted(treatment.settings, sector):
+            if is_wanted(treatment.settings, part.sector):
                 treatment.speciator.recipe(pollutant, sector, measure, variable.basis, part.diameters)
     except InputError as error:
         problems.add(f"{variable.label} {error}")

@@ -10,6 +10,7 @@ from rtm.core.shipped import shipped_names
 from rtm.inputs.emissions.formats import read_contents
 from rtm.inputs.emissions.rate_units import parse_rate_unit
 from rtm.inputs.emissions.sectors import name_key, sector_name
+from rtm.inputs.emissions.selection import split_basis
 from rtm.inputs.emissions.speciation import SPECIATIONS, pollutant_names
 from rtm.inputs.emissions.timeline import resolution_of
 from rtm.inputs.emissions.variables import Contents, Variable
@@ -23,14 +24,14 @@ def describe(path: str | Path) -> dict[str, Any] | None:
         return None
     speciation = SPECIATIONS.get(contents.format, "saprc99")
     table = load_table(Speciation, "speciation", speciation, "speciation")
-    known = pollutant_names(table)
-    gases = {
-        name_key(gas): gas for entry in table.pollutants.values() for gas in (*entry.gases, *entry.mol_per_kg)
-    }
+    known, entries = pollutant_names(table), (table.pollutants | table.compounds).values()
+    gases = {name_key(gas): gas for entry in entries for gas in (*entry.gases, *entry.mol_per_kg)}
     known = gases | known | {name_key(name): name for name in table.ignore}
     if not _holds_emissions(contents, known):
         return None
     first = contents.variables[0]
+    if first.convention:
+        contents.remarks.append(f"it is read by the conventions of {first.convention.name}")
     lacks = [lack for variable in contents.variables for lack in _lacks(variable, known, table)]
     times = _times(first)
     if times["count"]:
@@ -59,13 +60,13 @@ def _measure(variable: Variable) -> str | None:
     try:
         return parse_rate_unit(variable.units).measure
     except ValueError:
-        return "kg" if "ton" in variable.units.lower() or variable.units == "Tg" else None
+        return "kg" if "ton" in variable.units.lower() or variable.units in ("Tg", "Gg", "Mg") else None
 
 
 def _holds_emissions(contents: Contents, known: dict[str, str]) -> bool:
     """Weather has fluxes and a boundary file has pollutants; an inventory has both in one variable."""
     rates = [variable for variable in contents.variables if _measure(variable)]
-    if contents.format in ("wrfchemi", "TNO"):
+    if contents.format in ("wrfchemi", "TNO", "FINN text", "EMEP text"):
         return bool(contents.variables)
     if contents.format == "IOAPI":
         return sum(_measure(variable) != "particles" for variable in rates) > len(contents.variables) / 2
@@ -103,15 +104,17 @@ def _times(variable: Variable) -> dict[str, Any]:
 
 
 def _lacks(variable: Variable, known: dict[str, str], table: Speciation) -> list[str]:
-    pollutant = known.get(name_key(variable.pollutant or ""))
+    named, counted_as = split_basis(variable.pollutant or "")
+    pollutant = known.get(name_key(variable.pollutant or "")) or known.get(name_key(named))
     if pollutant in table.ignore:
         return []
     lacks = []
     try:
-        basis = parse_rate_unit(variable.units).basis or variable.basis
+        basis = parse_rate_unit(variable.units).basis or variable.basis or counted_as
     except ValueError as reason:
         basis = variable.basis
         lacks.append(f"`units` for {variable.name}: '{variable.units}' {reason}")
+    basis = basis or (variable.convention.bases.get(pollutant or "") if variable.convention else None)
     basis = basis or table.mass_basis.get(pollutant or "")
     if variable.pollutant is None:
         lacks.append("`pollutant`, which the file does not name")

@@ -11,7 +11,7 @@ from rtm.core.constants import AIR_HEAT_CAPACITY, DRY_AIR_GAS_CONSTANT, GRAVITY
 from rtm.core.errors import InputError
 from rtm.core.weather import Weather
 from rtm.inputs.emissions.maps import Map
-from rtm.inputs.emissions.sectors import ALL, row_for
+from rtm.inputs.emissions.sectors import ALL, flight_heights, row_for
 from rtm.inputs.emissions.variables import Levels
 from rtm.physics.plume_rise import rise_briggs_1984
 from rtm.processes.setup import Setup
@@ -36,6 +36,8 @@ def sector_bands(heights: Heights | None, sector: str, pollutant: str = "") -> A
     """[band, (bottom, top, share)]"""
     if heights is None:
         return GROUND[0, 0]
+    if (aloft := flight_heights(sector)) and row_for(heights.sectors, sector, pollutant, like=False) is None:
+        return np.array([(*aloft, 1.0), *[(0.0, 0.0, 0.0)] * (len(heights.tops) - 1)])
     shares = row_for(heights.sectors, sector, pollutant)
     if shares is None:
         fix = "Say which sector it is with `sector`" if sector == ALL else "Rename it with `sectors`"
@@ -135,19 +137,20 @@ class ByPoint:
     """A stack's plume rises, a fire fills its injection heights, and any other point follows its sector."""
 
     def __init__(
-        self, sites: Sites, properties: dict[str, Array], sectors: list[str], heights: Heights | None
+        self, sites: Sites, properties: dict[str, Array], sectors: dict[int, str], heights: Heights | None
     ) -> None:
-        absent = np.full(len(sectors), np.nan)
+        """`sectors` are those of the groups of sites that are in use."""
+        assert sites.group is not None
+        absent = np.full(len(sites.y), np.nan)
         height, top = properties.get("height", absent), properties.get("top", absent)
         self._sites, self._properties = sites, properties
         self._rising = np.flatnonzero(np.isfinite(properties.get("diameter", absent)))
-        self._bands = np.zeros((len(sectors), 1, len(heights.tops) if heights else 1, 3))
+        self._bands = np.zeros((len(sites.y), 1, len(heights.tops) if heights else 1, 3))
         own = np.isfinite(height) | np.isfinite(top)
         bottom = np.where(np.isfinite(height), height, np.nan_to_num(properties.get("bottom", absent)))
         self._bands[own, 0, 0] = np.column_stack([bottom, np.fmax(height, top), np.ones(len(own))])[own]
-        names = np.array(sectors, object)
-        for sector in dict.fromkeys(names[~own]):
-            self._bands[~own & (names == sector), 0] = sector_bands(heights, sector)
+        for group in sectors.keys() & set(sites.group[~own].tolist()):
+            self._bands[~own & (sites.group == group), 0] = sector_bands(heights, sectors[group])
 
     def placement(self, sector: str, pollutant: str, level: int) -> int:
         return 0

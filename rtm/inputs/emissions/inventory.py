@@ -14,7 +14,7 @@ from rtm.core.state import State
 from rtm.core.weather import Step
 from rtm.inputs.emissions.heights import ByLevel, ByMap, ByPoint, BySector, Vertical
 from rtm.inputs.emissions.points import Points
-from rtm.inputs.emissions.sectors import ALL, row_for
+from rtm.inputs.emissions.sectors import ALL, row_for, wider_sector
 from rtm.inputs.emissions.selection import is_wanted, sector_of
 from rtm.inputs.emissions.series import Series
 from rtm.inputs.emissions.speciation import Recipe, Speciator, family_of
@@ -38,10 +38,13 @@ class Treatment:
 
 @dataclass(frozen=True)
 class _Row:
+    """One map of a series, or its values at all points."""
+
     series: int
-    index: int  # among the series' parts
-    part: Part
+    index: int  # in the series' amounts
+    part: Part | None  # None for points, which each have their own
     recipe: Recipe
+    profiles: dict[int, tuple[Profile, Resolution]]  # by group of sites
 
 
 class Inventory:
@@ -55,7 +58,6 @@ class Inventory:
         self.sites, self._vertical = self._place()
         self.streams: list[Stream] = []
         self._rows: list[_Row] = []
-        self._profiles: list[tuple[Profile, Resolution]] = []
         problems = Problems()
         with OpenFile() as file:
             for index, one in enumerate(series):
@@ -70,7 +72,7 @@ class Inventory:
         self._factors = None
         if treatment.profiles:
             zone, hemisphere = settings.time_zone or "longitude", treatment.profiles.hemisphere
-            self._factors = TimeFactors(self._profiles, zone, hemisphere, self.sites.lon, self.sites.lat)
+            self._factors = TimeFactors([row.profiles for row in self._rows], zone, hemisphere, self.sites)
         self._included = self._find_included()
         self._stored = np.zeros((len(self._rows), len(self.sites.y)))
         self._rates = self._stored
@@ -91,42 +93,54 @@ class Inventory:
             return Sites.columns(setup.surface), vertical or BySector(treatment.heights)
         assert setup.grid
         chosen, cells = points.on(setup.grid, setup.tile)
-        sites = Sites(*np.divmod(cells, setup.tile.shape[1]), points.lon[chosen], points.lat[chosen])
+        y, x = np.divmod(cells, setup.tile.shape[1])
+        sites = Sites(y, x, points.lon[chosen], points.lat[chosen], points.groups[chosen])
         if points.dated:
             self._check_point_times(points)
             self._window = points.window(settings.period)[:, chosen]
         properties = {key: values[chosen] for key, values in points.properties.items()}
-        names = {sector: sector_of(settings, sector) for sector in set(points.sectors)}
+        sectors = {
+            group: sector_of(settings, part.sector)
+            for group, part in enumerate(first.parts)
+            if is_wanted(settings, part.sector)
+        }
         try:
-            return sites, ByPoint(
-                sites, properties, [names[points.sectors[i]] for i in chosen], treatment.heights
-            )
+            return sites, ByPoint(sites, properties, sectors, treatment.heights)
         except InputError as error:
             raise InputError(f"{first.path}: a point with no height {error}") from None
 
     def _check_point_times(self, points: Points) -> None:
         path, settings = self._series[0].first.path, self._treatment.settings
-        if settings.year or settings.cycle:
+        if (settings.year and not points.in_year) or settings.cycle:
             raise InputError(
-                f"{path}: its points have their own dates, which `year` and `cycle` do not move."
+                f"{path}: its points have their own dates, which `{'cycle' if settings.cycle else 'year'}` "
+                "does not move."
             )
         if "end" not in points.properties and settings.period not in ("day", "hour"):
             raise InputError(
-                f"{path}: its points start but do not end. Add `end`, or give the source `period: day`."
+                f"{path}: its points start but do not end. Add `end`, or give the source `period: day` or "
+                "`period: hour`, for as long as each emits."
             )
 
     def _add_streams(self, index: int, series: Series, emits: Array) -> None:
         treatment, variable = self._treatment, series.first
+        points = isinstance(variable.layout, Points)
+        rows: dict[int, int] = {}
         for number, part in enumerate(variable.parts):
-            sector = sector_of(treatment.settings, part.sector)
-            if not is_wanted(treatment.settings, sector):
+            if part.sector not in series.sectors:
                 continue
+            sector = sector_of(treatment.settings, part.sector)
             recipe = treatment.speciator.recipe(
                 series.pollutant, sector, series.unit.measure, variable.basis, part.diameters
             )
             placement = self._vertical.placement(sector, recipe.pollutant, part.level)
             profile = self._profile(sector, series)
-            row = len(self._rows) if emits[number] and recipe.products else -1
+            (stored, group), row = (0, number) if points else (number, 0), -1
+            if emits[number] and recipe.products:
+                if (row := rows.setdefault(stored, len(self._rows))) == len(self._rows):
+                    self._rows.append(_Row(index, stored, None if points else part, recipe, {}))
+                if profile:
+                    self._rows[row].profiles[group] = profile
             self.streams.append(
                 Stream(
                     recipe.pollutant,
@@ -136,11 +150,10 @@ class Inventory:
                     row,
                     placement,
                     family_of(recipe.pollutant),
+                    group,
+                    wider_sector(sector),
                 )
             )
-            if row >= 0:
-                self._rows.append(_Row(index, number, part, recipe))
-                self._profiles += [profile] if profile else []
 
     def _profile(self, sector: str, series: Series) -> tuple[Profile, Resolution] | None:
         if not self._treatment.profiles:

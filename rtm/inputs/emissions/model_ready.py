@@ -7,13 +7,15 @@ import numpy as np
 
 from rtm.core.errors import InputError
 from rtm.inputs.emissions.timeline import Record, real_date
-from rtm.inputs.emissions.variables import Contents, Gridded, Levels, Part, Variable
+from rtm.inputs.emissions.variables import Contents, Convention, Gridded, Levels, Part, Variable
 from rtm.inputs.ioapi import ioapi_grid, ioapi_step, ioapi_times, ioapi_variables
 from rtm.inputs.netcdf import attribute
 from rtm.inputs.regrid import SourceGrid
 from rtm.inputs.wrf_files import wrf_grid, wrf_times
 
 _SIGMA_TYPES, _ALTITUDE_TYPE, _HEIGHT_TYPE = (1, 2, 7), 5, 6  # VGTYP
+# WRF-Chem never reads the units of these files, and takes those of Registry/registry.chem.
+_WRF_CHEM = Convention("WRF-Chem", units=("mol km-2 hr-1", "ug m-2 s-1"), family="racm")
 
 
 def _records(path: Path, times: list[float], step: float | None = None) -> tuple[Record, ...]:
@@ -72,7 +74,8 @@ def read_wrfchemi(dataset: Any, path: Path) -> Contents:
             raise InputError(f"{path}: holds no records. The file may be unfinished.")
         parts = tuple(Part(level=level) for level in range(stored.shape[1] if across else 1))
         layout, units = Gridded(source, y, x, time, tuple(across)), str(attribute(stored, "units", ""))
+        levels = Levels.unknown(len(parts))
         variables.append(
-            Variable(name, name[2:], units, records, layout, parts, Levels.unknown(len(parts)), "hour")
+            Variable(name, name[2:], units, records, layout, parts, levels, "hour", convention=_WRF_CHEM)
         )
     return Contents("wrfchemi", variables)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +15,12 @@ from rtm.core.grid import Grid, Tile
 from rtm.core.notes import Notes
 from rtm.core.units import convert
 from rtm.inputs.emissions import cf_axes
-from rtm.inputs.emissions.cf import stated_basis
+from rtm.inputs.emissions.cf_names import stated_basis
 from rtm.inputs.emissions.sectors import name_key
 from rtm.inputs.emissions.timeline import Record, Resolution
 from rtm.inputs.emissions.variables import Contents, OpenFile, Part, Variable, read_slab
 from rtm.inputs.netcdf import attribute, posix_times, read_values
-from rtm.inputs.tables import read_table
+from rtm.inputs.tables import Table, read_table
 
 # For each property of a point: its names, its unit, and the range that is possible.
 PROPERTIES = {
@@ -54,13 +55,26 @@ class Points:
     properties: dict[str, Array]  # SI; NaN where a point has none. `start` and `end` are POSIX seconds.
     sectors: tuple[str | None, ...]  # of each point
     values: Callable[[OpenFile, str, Record], Array]  # of a variable, for every point
+    in_year: bool = False  # whether the reader has applied the source's `year` to the dates
     _tiles: dict[tuple[Grid, Tile], tuple[Array, Array]] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def parts(self) -> tuple[Part, ...]:
         return tuple(Part(sector) for sector in dict.fromkeys(self.sectors))
 
-    @property
+    @cached_property
+    def groups(self) -> Array:
+        """Each point's index among the parts."""
+        index = {part.sector: number for number, part in enumerate(self.parts)}
+        return np.array([index[sector] for sector in self.sectors])
+
+    @cached_property
+    def lowest(self) -> Array:
+        """The height [m] below which each point emits nothing."""
+        heights = (self.properties.get(key, np.zeros(len(self.lon))) for key in ("height", "bottom"))
+        return np.nan_to_num(np.fmax(*heights))
+
+    @cached_property
     def identity(self) -> tuple[object, ...]:
         """Equal for files that list the same points, such as one file for each day or pollutant."""
         return self.sectors, *(part.tobytes() for part in (self.lon, self.lat, *self.properties.values()))
@@ -88,8 +102,7 @@ class Points:
     def spread(self, values: Array, per_area: bool, grid: Grid, tile: Tile) -> Array:
         if per_area:
             raise InputError("point sources need amounts per source, not per area.")
-        sectors = np.array(self.sectors, object)[self.on(grid, tile)[0]]
-        return np.array([np.where(sectors == part.sector, values, 0.0) for part in self.parts])
+        return values[None]
 
     def coverage(self, grid: Grid) -> float:
         return float(len(self.on(grid, grid.whole)[0]) > 0)
@@ -111,7 +124,7 @@ def _in_si(key: str, values: Array, unit: str | None, where: str) -> Array:
         raise InputError(f"{where}: {error}") from None
 
 
-def _check(points: Points, error: Callable[[int, str, str], InputError]) -> None:
+def check_points(points: Points, error: Callable[[int, str, str], InputError]) -> None:
     """`error` makes the message for a point, a property and the problem."""
     given = points.properties
     known = {key: np.isfinite(given.get(key, np.full(len(points.lon), np.nan))) for key in PROPERTIES}
@@ -165,21 +178,55 @@ def read_point_table(path: Path, notes: Notes, period: tuple[float, float] | Non
         properties[key] = _in_si(key, values, table.unit(columns[key]), where)
     sectors = table.text(columns["sector"]) if "sector" in columns else [""] * len(table)
 
+    sources = _rate_columns(table, set(columns.values()))
+
     def rates(_: OpenFile, name: str, record: Record) -> Array:
-        values = table.numbers(name, missing=True)
+        column, rows = sources[name][2:]
+        values = np.where(rows, table.numbers(column, missing=True), 0.0)
         if (values < 0).any():
-            raise table.error(int(np.argmax(values < 0)), name, "is negative")
+            raise table.error(int(np.argmax(values < 0)), column, "is negative")
         return np.ma.array(np.nan_to_num(values), mask=np.isnan(values))  # an empty cell is a declared gap
 
     lon, lat = table.numbers(columns["lon"]), table.numbers(columns["lat"])
     points = Points(lon, lat, properties, tuple(sector or None for sector in sectors), rates)
-    _check(points, lambda row, key, problem: table.error(row, columns[key], problem))
+    check_points(points, lambda row, key, problem: table.error(row, columns[key], problem))
+    if (year := table.find("year", "reporting_year")) is not None and not points.dated:
+        places = list(zip(lon.tolist(), lat.tolist(), strict=True))
+        if len(set(zip(places, table.text(year), strict=True))) > 1.5 * len(set(places)):
+            notes.warn(
+                f"{path}: lists its points for several years, which are added. Keep the rows of one year."
+            )
     variables = [
-        Variable(name, name, table.units[index] or "", (Record(path, 0, None),), points, points.parts)
-        for index, name in enumerate(table.names)
-        if index not in columns.values() and name and name_key(name) not in _LABELS
+        Variable(name, pollutant, unit, (Record(path, 0, None),), points, points.parts)
+        for name, (pollutant, unit, *_) in sources.items()
     ]
     return Contents("point table", variables)
+
+
+def _rate_columns(table: Table, taken: set[int]) -> dict[str, tuple[str, str, int, Array | bool]]:
+    """By name, each variable's pollutant, unit, column and rows: it is a column, or some rows of a long table."""
+    pollutant, unit = table.find("pollutant", "species", "substance"), table.find("unit", "units")
+    value = table.find("emission", "emissions", "emission_rate", "rate", "value", "amount")
+    if pollutant is None or value is None:
+        others = [(index, name) for index, name in enumerate(table.names) if index not in taken and name]
+        return {
+            name: (name, table.units[index] or "", table.index(name), True)
+            for index, name in others
+            if name_key(name) not in _LABELS
+        }
+    pollutants = np.array(table.text(pollutant))
+    units = np.array([table.unit(value) or ""] * len(table) if unit is None else table.text(unit))
+    names = list(dict.fromkeys(pollutants.tolist()))
+    if "" in names:
+        raise table.error(int(np.argmax(pollutants == "")), pollutant, "names no pollutant")
+    found: dict[str, tuple[str, str, int, Array | bool]] = {}
+    for name in names:
+        rows = pollutants == name
+        first = str(units[rows][0])
+        if unit is not None and (wrong := rows & (units != first)).any():
+            raise table.error(int(wrong.argmax()), unit, f"differs from the {first} of {name} above")
+        found[name if len(names) > 1 else table.names[value]] = name, first, value, rows
+    return found
 
 
 def read_point_netcdf(dataset: Any, path: Path, lon: Any, lat: Any) -> Contents:
@@ -212,7 +259,7 @@ def read_point_netcdf(dataset: Any, path: Path, lon: Any, lat: Any) -> Contents:
     points = Points(
         read_values(lon), read_values(lat), properties, tuple(name or None for name in sectors), rates
     )
-    _check(points, lambda row, key, problem: InputError(f"{path}: point {row}: its {key} {problem}."))
+    check_points(points, lambda row, key, problem: InputError(f"{path}: point {row}: its {key} {problem}."))
     variables = []
     for key, stored in along.items():
         if (

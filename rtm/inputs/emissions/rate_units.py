@@ -1,6 +1,7 @@
 """Units of emission rates, as inventories spell them. Whole symbols are matched, never parts."""
 
 import calendar
+import math
 import re
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -19,7 +20,7 @@ def _spellings(table: dict[str, float]) -> dict[str, float]:
 _AMOUNTS: dict[Measure, dict[str, float]] = {
     "kg": _spellings({
         "ng": 1e-12, "ug µg μg microgram": 1e-9, "mg": 1e-6, "g gram gm": 1e-3, "kg kilogram": 1,
-        "Mg t tonne metric_ton": 1e3, "Gg kt kilotonne": 1e6, "Tg Mt": 1e9, "Pg Gt": 1e12,
+        "Mg t tonne metric_ton megagram": 1e3, "Gg gg kt kilotonne": 1e6, "Tg tg Mt": 1e9, "Pg Gt": 1e12,
         "lb pound": 0.45359237, "short_ton": 907.18474,
     }),
     "mol": _spellings({
@@ -29,6 +30,7 @@ _AMOUNTS: dict[Measure, dict[str, float]] = {
     "particles": _spellings({"particle number #": 1}),
 }
 _LENGTHS = _spellings({"cm": 0.01, "m meter metre": 1, "km": 1e3})
+_AREAS = {"ha": 1e4}
 _TIMES = _spellings({"s sec second": 1, "min minute": 60, "h hr hour": 3600, "d day": 86400})
 # fmt: on
 _PERIODS = {"yr": "year", "year": "year", "y": "year", "a": "year", "annum": "year"} | {
@@ -36,8 +38,11 @@ _PERIODS = {"yr": "year", "year": "year", "y": "year", "a": "year", "annum": "ye
     "mon": "month",
 }
 _NOTHING = ("cell", "gridcell", "gridbox", "grid")
-_BASES = "NO2|SO2|SO4|NH3|NO|OM|OC|N|S|C"
-_WITH_BASIS = re.compile(rf"\b([kMGTPmun]?g|k?t)[ _-]?(?:\(({_BASES})\)|({_BASES})(?![\w-]))")
+_BASES = "NO2|SO2|SO4|NH3|NO|OM|OC|CO|CH4|N|S|C"
+_WITH_BASIS = re.compile(
+    rf"\b((?i:[kmgtpun]?g|k?t|tonnes?))(?:[ _-]| as | of )?(?:\(({_BASES})\)|({_BASES})(?![\w-]))"
+)
+_TON = re.compile(r"\b(k?)tons?\b", re.I)
 _FACTOR = re.compile(r"\s*(/|per\s)?\s*([^\W\d]+|#|1(?!\d))(?:\^|\*\*)?\(?([+-]?\d)?\)?[\s.*·]*")
 
 
@@ -51,6 +56,11 @@ class RateUnit:
     period: str | None = None  # "month" or "year", whose length depends on the date
     basis: str | None = None  # what the mass is counted as, where the unit says so
 
+    def equals(self, other: "RateUnit") -> bool:
+        """Whether the two are spellings of one unit, whatever they count the mass as."""
+        alike = (self.measure, self.per_area, self.period) == (other.measure, other.per_area, other.period)
+        return alike and math.isclose(self.scale, other.scale)
+
     def per_second(self, time: float) -> float:
         """The factor to SI at a POSIX time: a month's or year's amount is spread over that one."""
         if self.period is None:
@@ -61,17 +71,18 @@ class RateUnit:
         return self.scale / (86400 * (365 + calendar.isleap(date.year)))
 
 
-def _factors(text: str) -> list[tuple[str, int]]:
+def _factors(text: str, sticky: bool) -> list[tuple[str, int]]:
+    """A `sticky` slash divides by all that follows it, and any other by the next symbol alone."""
     text = text.translate(str.maketrans("⁻¹²³−", "-123-"))
     if grouped := re.fullmatch(r"(.*)/\s*\(([^()/]*)\)", text):  # kg/(m2 s)
-        return _factors(grouped[1]) + [(name, -power) for name, power in _factors(grouped[2])]
+        return _factors(grouped[1], sticky) + [(name, -power) for name, power in _factors(grouped[2], sticky)]
     factors, position, divided = [], 0, False
     while position < len(text):
         match = _FACTOR.match(text, position)
         if not match:
             raise ValueError("is not understood")
         power = int(match[3] or 1)
-        divided = divided or bool(match[1])
+        divided = (divided and sticky) or bool(match[1])
         if divided and power < 0:
             raise ValueError("mixes / with negative powers")
         factors.append((match[2], -power if divided else power))
@@ -81,12 +92,12 @@ def _factors(text: str) -> list[tuple[str, int]]:
 
 def _symbol(name: str) -> str:
     """The known symbol that a name stands for: as it is, or else singular and in lower case."""
-    known = {*_LENGTHS, *_TIMES, *_PERIODS, *_NOTHING, "1"}.union(*_AMOUNTS.values())
+    known = {*_LENGTHS, *_AREAS, *_TIMES, *_PERIODS, *_NOTHING, "1"}.union(*_AMOUNTS.values())
     if name in known:
         return name
     lower = name.lower()
-    if re.fullmatch("k?tons?", lower):
-        raise ValueError("does not say which ton (write t, kt or short_ton)")
+    if _TON.fullmatch(name):
+        raise ValueError("does not say which ton")
     singular = lower[:-1] if lower.endswith("s") and len(lower) > 2 else lower
     if singular in known and singular != "mg":  # MG could be milli or mega
         return singular
@@ -95,13 +106,40 @@ def _symbol(name: str) -> str:
 
 def parse_rate_unit(text: str) -> RateUnit:
     """Raises ValueError with the rest of a sentence that begins with the unit."""
+    try:
+        return _parse(text, sticky=True)  # kg/m2 s
+    except ValueError:
+        return _parse(text, sticky=False)  # ug/m3 m/s
+
+
+def is_rate(text: str) -> bool:
+    try:
+        parse_rate_unit(text)
+    except ValueError:
+        return False
+    return True
+
+
+def with_tons(text: str, ton: str = "t") -> str:
+    """The unit, with tons of a stated kind."""
+    return _TON.sub(lambda match: match[1].lower() + ton, text)
+
+
+def is_amount(text: str) -> bool:
+    """Whether the unit lacks nothing but a time, as `Tonnes` does."""
+    return is_rate(f"{text}/yr") and parse_rate_unit(f"{text}/yr").measure != "particles"
+
+
+def _parse(text: str, sticky: bool) -> RateUnit:
     stated = _WITH_BASIS.search(text)
     measures: list[Measure] = []
     scale, length, time, period = 1.0, 0, 0, None
-    for name, power in _factors(_WITH_BASIS.sub(r"\1", text).strip()):
+    for name, power in _factors(_WITH_BASIS.sub(r"\1", text).strip(), sticky):
         symbol = _symbol(name)
         if symbol in _LENGTHS:
             scale, length = scale * _LENGTHS[symbol] ** power, length + power
+        elif symbol in _AREAS:
+            scale, length = scale * _AREAS[symbol] ** power, length + 2 * power
         elif symbol in _TIMES:
             scale, time = scale * _TIMES[symbol] ** power, time + power
         elif symbol in _PERIODS:

@@ -6,14 +6,19 @@ import numpy as np
 
 from rtm.core.clock import iso
 from rtm.core.errors import Problems
+from rtm.inputs.emissions.heights import sector_bands
 from rtm.inputs.emissions.inventory import Treatment
 from rtm.inputs.emissions.points import Points
+from rtm.inputs.emissions.sectors import flight_heights, is_total
+from rtm.inputs.emissions.selection import sector_of
 from rtm.inputs.emissions.series import Series
 from rtm.inputs.emissions.speciation import family_of
 from rtm.processes.setup import Setup
 
 
-def review(setup: Setup, treatment: Treatment, series: Sequence[Series], problems: Problems) -> None:
+def review(
+    setup: Setup, treatment: Treatment, series: Sequence[Series], top: float, problems: Problems
+) -> None:
     present = {one.pollutant for one in series}
     for pollutant in sorted(present):
         if parts := ", ".join(treatment.speciator.included_in(pollutant, present)):
@@ -24,6 +29,7 @@ def review(setup: Setup, treatment: Treatment, series: Sequence[Series], problem
         _coverage(setup, series, problems)
         _records(setup, treatment, series)
         _point_dates(setup, treatment, series, problems)
+        _heights(setup, treatment, series, top, problems)
         _overlaps(setup, treatment, series)
 
 
@@ -88,19 +94,51 @@ def _point_dates(setup: Setup, treatment: Treatment, series: Sequence[Series], p
         setup.notes.warn(f"{treatment.key}: no point emits after {iso(end.max())}.")
 
 
+def _heights(
+    setup: Setup, treatment: Treatment, series: Sequence[Series], top: float, problems: Problems
+) -> None:
+    assert setup.grid
+    key, settings, lowest = treatment.key, treatment.settings, []
+    for variable, sectors in ((one.first, one.sectors) for one in series):
+        if isinstance(points := variable.layout, Points):
+            heights = points.lowest[points.on(setup.grid, setup.grid.whole)[0]]
+            lowest += [heights.min()] if len(heights) else []
+            if 0 < (above := int((heights >= top).sum())) < len(heights):
+                setup.notes.warn(f"{variable.path}: {above} of its points lie wholly above the model's top.")
+        elif variable.levels or settings.plume:
+            lowest.append(0.0)
+        else:
+            for sector in sorted(sector_of(settings, name) for name in sectors):
+                with Problems().collect():  # a sector that `heights` lacks has been reported
+                    bands = sector_bands(treatment.heights, sector, variable.pollutant or "")
+                    lowest.append(bands[bands[:, 2] > 0, 0].min())
+                if flight_heights(sector) and not treatment.heights:
+                    setup.notes.warn(
+                        f"{key}: {sector} is aircraft in flight, but goes into the ground layer. "
+                        "`heights: gnfr` lifts it, and `skip_sectors` leaves it out."
+                    )
+    if lowest and min(lowest) >= top:
+        problems.add(
+            f"{key}: '{settings.name}' emits nothing below {min(lowest):,.0f} m, and so lies wholly above the "
+            f"model's top, which is {top:,.0f} m above the ground. Check its heights, or raise the top."
+        )
+
+
 def _overlaps(setup: Setup, treatment: Treatment, series: Sequence[Series]) -> None:
     key, warn = treatment.key, setup.notes.warn
     sectors: dict[str, set[str | None]] = {}
     for one in series:
-        if not isinstance(one.first.layout, Points):
-            sectors.setdefault(one.pollutant, set()).update(part.sector for part in one.first.parts)
+        # A point with no sector is no total.
+        unnamed = "" if isinstance(one.first.layout, Points) else None
+        sectors.setdefault(one.pollutant, set()).update(name or unnamed for name in one.sectors)
     for pollutant, names in sectors.items():
-        if None in names and len(names) > 1:
+        if len(names) > 1 and (None in names or any(map(is_total, names))):
             warn(f"{key}: {pollutant} comes both by sector and as a whole, and the two are added.")
         for inner in treatment.speciator.included_in(pollutant, set(sectors)):
             if not sectors[inner] <= names:
                 warn(f"{key}: {inner} is not subtracted from {pollutant} where their sectors differ.")
-        if (family := family_of(pollutant)) in sectors:
+        family = "VOC" if pollutant in treatment.speciator.organics else family_of(pollutant)
+        if family in sectors and (sectors[family] & names or None in sectors[family] | names):
             warn(f"{key}: {family} comes both in parts and as a whole, and the two are added. See `ignore`.")
     table = treatment.speciator.table.pollutants
     measures = {

@@ -12,6 +12,7 @@ from rtm.core.shipped import shipped_file
 Row = TypeVar("Row")
 
 ALL = "all"  # the sector of a file that has none
+_TOTAL = re.compile(r"(grand|national|sectors?)?(sum|tot|totals?|all)(of)?(all)?(sectors?|sources)?")
 
 
 def name_key(name: str) -> str:
@@ -27,7 +28,9 @@ def _sectors() -> dict[str, Any]:
 @cache
 def _by_key() -> dict[str, str]:
     return {
-        name_key(name): sector for sector, entry in _sectors().items() for name in (sector, *entry["names"])
+        name_key(name): sector
+        for sector, entry in _sectors().items()
+        for name in (sector, *entry.get("names", ()))
     }
 
 
@@ -40,14 +43,28 @@ def sector_name(name: str) -> str:
     return known_sector(name) or name.strip()
 
 
-def row_for(table: Mapping[str, Row], sector: str, pollutant: str = "") -> Row | None:
-    """The row of `sector/pollutant`, of the sector, of the one that it is like, or the default."""
+def wider_sector(sector: str) -> str | None:
+    """The sector that this one is a part of."""
+    return _sectors().get(sector, {}).get("part_of")
+
+
+def flight_heights(sector: str) -> list[float] | None:
+    """The bottom and top [m] of a sector that emits aloft alone."""
+    return _sectors().get(sector, {}).get("aloft")
+
+
+def is_total(name: str | None) -> bool:
+    """Whether a sector's name stands for all of them."""
+    return bool(name and _TOTAL.fullmatch(name_key(name)))
+
+
+def row_for(table: Mapping[str, Row], sector: str, pollutant: str = "", like: bool = True) -> Row | None:
+    """The row of `sector/pollutant`, of the sector, of the one that it is like or part of, or the default."""
     rows = {}
     for key, row in table.items():
         name, _, only = key.partition("/")
         rows[name_key(sector_name(name)), name_key(only)] = row
-    like = _sectors().get(sector, {}).get("like", sector)
-    keys = [
-        (name_key(name), only) for name in (sector, like, "default") for only in (name_key(pollutant), "")
-    ]
+    kin = _sectors().get(sector, {}).get("like") or wider_sector(sector)
+    names = sector, kin if kin and like else sector, "default"
+    keys = [(name_key(name), only) for name in names for only in (name_key(pollutant), "")]
     return next((rows[key] for key in keys if key in rows), None)

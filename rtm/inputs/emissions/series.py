@@ -8,7 +8,9 @@ from rtm.compute.arrays import Array
 from rtm.config.emissions import SourceSettings
 from rtm.core.errors import InputError
 from rtm.core.grid import Grid, Tile
+from rtm.inputs.emissions.points import Points
 from rtm.inputs.emissions.rate_units import RateUnit
+from rtm.inputs.emissions.selection import is_wanted
 from rtm.inputs.emissions.timeline import Record, Timeline
 from rtm.inputs.emissions.variables import OpenFile, Variable
 from rtm.processes.setup import Setup
@@ -41,6 +43,8 @@ class Series:
         self._setup, self._settings, self._grid = setup, settings, setup.grid
         self.pollutant = pollutant
         self.first, self.unit = variables[0]
+        # The sectors in use, as the files name them.
+        self.sectors = {part.sector for part in self.first.parts if is_wanted(settings, part.sector)}
         self._by_path = {variable.path: (variable, unit) for variable, unit in variables}
         self.timeline = timeline_of([variable for variable, _ in variables], settings)
         self.records = self.timeline.needed(setup.case.start, setup.case.stop)
@@ -48,10 +52,13 @@ class Series:
 
     def survey(self, file: OpenFile) -> Array:
         """Check every record that the run uses; returns which parts ever emit on this tile."""
-        emits = np.zeros(len(self.first.parts), bool)
+        emits, layout = np.zeros(len(self.first.parts), bool), self.first.layout
         for record in reversed(self.records):  # the first is then kept for the first step
             self._last = record, self._amounts(file, record, announce=True)
-            emits |= self._last[1].any(axis=1)
+            if isinstance(layout, Points):
+                emits[layout.groups[layout.on(self._grid, self._setup.tile)[0][self._last[1][0] > 0]]] = True
+            else:
+                emits |= self._last[1].any(axis=1)
         return emits
 
     def rates(self, file: OpenFile, record: Record, time: float) -> Array:
@@ -59,6 +66,19 @@ class Series:
         last, self._last = self._last, None
         amounts = last[1] if last and last[0] == record else self._amounts(file, record, announce=False)
         return amounts * self._by_path[record.path][1].per_second(time)
+
+    def first_maps(self, file: OpenFile) -> dict[str | None, Array]:
+        """The rates of each sector in use, at the start and over the whole domain, so that all ranks agree."""
+        record, grid = self.records[0], self._grid
+        variable, unit = self._by_path[record.path]
+        stored = np.ma.filled(variable.layout.read(file, variable, record, grid, grid.whole), 0.0)
+        values = np.where(np.isfinite(stored) & (stored > 0), stored, 0.0)  # `survey` reports faults
+        rates = variable.layout.spread(values, unit.per_area, grid, grid.whole)
+        maps: dict[str | None, Array] = {}
+        for part, rate in zip(variable.parts, rates * unit.per_second(self._setup.case.start), strict=True):
+            if part.sector in self.sectors:
+                maps[part.sector] = maps.get(part.sector, 0.0) + rate
+        return maps
 
     def _amounts(self, file: OpenFile, record: Record, announce: bool) -> Array:
         variable, unit = self._by_path[record.path]

@@ -11,6 +11,7 @@ from rtm.core.constants import DAY, HOUR
 from rtm.core.errors import InputError
 from rtm.inputs.emissions.timeline import Resolution, month_bounds
 from rtm.inputs.tables.zones import parse_zone
+from rtm.processes.surface.emissions_streams import Sites
 
 SLOT = 900.0  # s; every time zone changes its hour on a quarter hour of UTC
 _THURSDAY = 3  # 1 January 1970
@@ -49,18 +50,22 @@ class TimeFactors:
 
     def __init__(
         self,
-        rows: list[tuple[Profile, Resolution]],
+        rows: list[dict[int, tuple[Profile, Resolution]]],
         zone: str,
         hemisphere: str | None,
-        lon: Array,
-        lat: Array,
+        sites: Sites,
     ) -> None:
-        self._kinds = list(dict.fromkeys(rows))
-        self._kind_of_row = [self._kinds.index(row) for row in rows]
+        """Each row has a profile for every group of sites at which it emits."""
+        self._kinds = list(dict.fromkeys(kind for row in rows for kind in row.values()))
+        self._group_of_site, lon, lat = sites.group, sites.lon, sites.lat
+        groups = 1 if sites.group is None else sites.group.max(initial=0) + 1
+        self._kind_of = np.zeros((len(rows), groups), np.int64)
+        for kind_of, row in zip(self._kind_of, rows, strict=True):
+            kind_of[list(row)] = [self._kinds.index(kind) for kind in row.values()]
         opposite = {"north": lat < 0, "south": lat > 0}.get(hemisphere or "", np.zeros(lat.shape, bool))
         places: dict[tuple[str, bool], int] = {}
-        sites = zip(_zones(zone, lon, lat), opposite.tolist(), strict=True)
-        self._place_of_site = np.array([places.setdefault(site, len(places)) for site in sites], np.int64)
+        clocks = zip(_zones(zone, lon, lat), opposite.tolist(), strict=True)
+        self._place_of_site = np.array([places.setdefault(site, len(places)) for site in clocks], np.int64)
         self._places = list(places)
         self._month = 0.0, 0.0
         self._table = np.zeros(0)
@@ -70,9 +75,11 @@ class TimeFactors:
         if not self._month[0] <= time < self._month[1]:
             self._month = month_bounds(time)
             self._table = self._tabulate(*self._month)
-        factors = (seconds * self._table[..., int((time - self._month[0]) // SLOT)])[:, self._place_of_site]
-        amounts = np.empty_like(rates)
-        for row, kind in enumerate(self._kind_of_row):
+        factors = seconds * self._table[..., int((time - self._month[0]) // SLOT)]
+        if self._group_of_site is not None:
+            return rates * factors[self._kind_of[:, self._group_of_site], self._place_of_site]
+        amounts, factors = np.empty_like(rates), factors[:, self._place_of_site]
+        for row, (kind,) in enumerate(self._kind_of):
             np.multiply(rates[row], factors[kind], out=amounts[row])
         return amounts
 

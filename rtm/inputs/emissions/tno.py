@@ -1,5 +1,6 @@
 """The source lists of TNO and CAMS-REG: one value per area or point source, with index variables."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ from rtm.compute.arrays import Array
 from rtm.core.errors import InputError
 from rtm.core.grid import Grid, Tile
 from rtm.inputs.emissions import cf_axes
-from rtm.inputs.emissions.cf import stated_basis
+from rtm.inputs.emissions.cf_names import stated_basis
 from rtm.inputs.emissions.points import cells_of_points
 from rtm.inputs.emissions.timeline import Record
 from rtm.inputs.emissions.variables import Contents, OpenFile, Part, Variable, covered_share, read_slab
@@ -35,6 +36,7 @@ class SourceList:
     is_point: Array
     category: Array
     categories: int
+    values: Callable[[OpenFile, str, Record], Array]  # of a variable, for every source
     _tiles: dict[tuple[Grid, Tile], tuple[Array, Array]] = field(default_factory=dict)
 
     def _on(self, grid: Grid, tile: Tile) -> tuple[Array, Array]:
@@ -54,7 +56,7 @@ class SourceList:
         return self._tiles[grid, tile]
 
     def read(self, file: OpenFile, variable: Variable, record: Record, grid: Grid, tile: Tile) -> Array:
-        return read_slab(file.variable(record.path, variable.name), {}, ("source",))[self._on(grid, tile)[0]]
+        return self.values(file, variable.name, record)[self._on(grid, tile)[0]]
 
     def spread(self, values: Array, per_area: bool, grid: Grid, tile: Tile) -> Array:
         if per_area:
@@ -74,6 +76,10 @@ class SourceList:
     def summary(self) -> dict[str, Any]:
         points = int(self.is_point.sum())
         return self.source.summary() | {"area_sources": len(self.lon) - points, "point_sources": points}
+
+
+def _stored(file: OpenFile, name: str, record: Record) -> Array:
+    return read_slab(file.variable(record.path, name), {}, ("source",))
 
 
 def _from_zero(variable: Any, count: int, contents: Contents) -> Array:
@@ -106,7 +112,7 @@ def read_tno(dataset: Any, path: Path) -> Contents:
     if not source.cell_of(lon, lat)[2][~is_point].all():
         raise InputError(f"{path}: some area sources lie outside the grid of `longitude` and `latitude`.")
     contents.remarks.append("area sources are placed by longitude_source and latitude_source")
-    layout = SourceList(source, lon, lat, is_point, category, len(sectors))
+    layout = SourceList(source, lon, lat, is_point, category, len(sectors), _stored)
     records, parts = (Record(path, 0, None),), tuple(Part(sector) for sector in sectors)
     contents.variables = [
         Variable(

@@ -11,7 +11,7 @@ from rtm.compute.arrays import Array
 from rtm.core.errors import InputError
 from rtm.core.grid import Grid, Tile
 from rtm.inputs.emissions.timeline import Record, Resolution
-from rtm.inputs.netcdf import label, open_netcdf, read_raw
+from rtm.inputs.netcdf import attribute, label, open_netcdf, read_raw
 from rtm.inputs.regrid import SourceGrid, weights_for
 
 
@@ -66,12 +66,22 @@ class Layout(Protocol):
         """The values that the tile needs, as they are stored, masked where the file says so."""
 
     def spread(self, values: Array, per_area: bool, grid: Grid, tile: Tile) -> Array:
-        """[part, site]: the amount at each of the tile's columns, or points."""
+        """[part, site]: the amount at each of the tile's columns. Points, each of one part, share one row."""
 
     def coverage(self, grid: Grid) -> float:
         """The share of the domain that the file reaches."""
 
     def summary(self) -> dict[str, Any]: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Convention:
+    """What an inventory's documentation says, and its files need not."""
+
+    name: str
+    bases: Mapping[str, str] = field(default_factory=dict)  # what a pollutant's mass is counted as
+    units: tuple[str, str] | None = None  # of gases and of particles, whatever a file says
+    family: str | None = None  # of the mechanism whose names it uses, unless a file shows another
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +95,9 @@ class Variable:
     levels: Levels | None = None
     period: Resolution | None = None  # what a record stands for, if the format says
     basis: str | float | None = None  # what the file says that the mass is: a name, or kg mol-1
+    convention: Convention | None = None
+    total: bool = False  # whether its name says that it is the sum of all sectors
+    subset_of: str | None = None  # the variable, of another file, that includes this one
 
     @property
     def path(self) -> Path:
@@ -93,6 +106,12 @@ class Variable:
     @property
     def label(self) -> str:
         return f"{self.path}: variable {self.name}"
+
+    def is_with(self, other: "Variable") -> bool:
+        """Whether the two are of one file, or of one published inventory."""
+        return self.path == other.path or (
+            self.convention is not None and self.convention is other.convention
+        )
 
 
 @dataclass
@@ -110,6 +129,9 @@ def read_slab(variable: Any, choices: Mapping[str, int | slice], order: Sequence
     values = np.ma.asarray(read_raw(variable, index))
     if values.dtype.kind not in "fiu":
         raise InputError(f"{label(variable)} holds text where numbers are needed.")
+    if "add_offset" in variable.ncattrs():  # a packed zero comes back as a rounding error of either sign
+        step = np.abs(attribute(variable, "scale_factor", 0.0)) * (variable.dtype.kind in "iu")
+        values = values * ~(np.abs(np.ma.getdata(values)) < 0.5 * step)
     kept = [name for name in variable.dimensions if name in order]
     return values.transpose([kept.index(name) for name in order]).astype(float)
 

@@ -6,15 +6,21 @@ import numpy as np
 
 from rtm.compute.arrays import Array, aligned_zeros
 from rtm.compute.threads import in_chunks
+from rtm.core.clock import iso
+from rtm.core.constants import AIR_MOLAR_MASS
 from rtm.core.state import State
 from rtm.core.tracers import NUMBER
 from rtm.core.weather import Step
 from rtm.processes.setup import Setup
-from rtm.processes.surface.emissions_kernel import TAG, Tables, emit_rows
+from rtm.processes.surface.emissions_kernel import PARTICLE_MASS, TAG, Tables, emit_rows
 from rtm.processes.surface.emissions_scaling import Scaling
 from rtm.processes.surface.emissions_streams import Source, Stream, tag_of
 
 Key = tuple[str, str]  # a source, and one of its pollutants or "number"
+
+# Far above the air of any grid cell, even in the plume of a volcano or in a dust storm.
+_MOST_GAS, _MOST_CO2 = 1e-4, 0.1  # mol mol-1
+_MOST_PARTICLES = 1e-3  # kg kg-1
 
 
 class Emissions:
@@ -25,6 +31,7 @@ class Emissions:
         self._state: State | None = None
         self._keys = list(dict.fromkeys(key for source in sources for key in _keys_of(source)))
         self._sources = []
+        self._excessive: set[str] = set()  # the sources that the user has been warned of
         for source in sources:
             scaling = Scaling(setup, source)
             self._sources.append((source, scaling, self._tabulate(source, scaling.streams)))
@@ -77,14 +84,33 @@ class Emissions:
         factors = scaling.factors(step.time, step.end.time), scaling.classes
         entry = self._setup.ledger.entry("emissions")
         fields, books = (state.gas, state.aerosol, state.air_mass), (entry.gas, entry.aerosol)
+        worst = np.ones((state.shape[0], 4))
 
         def work(y0: int, y1: int) -> int:
             rows, bins = state.aerosol.shape[-2:]
             gas, shares = aligned_zeros(state.gas.shape[-1]), aligned_zeros(state.shape[2])
             scratch = gas, aligned_zeros((rows, bins)), aligned_zeros(rows, bool), shares
-            return emit_rows(y0, y1, tables, arrays, factors, fields, books, totals, advance, scratch)  # type: ignore[arg-type]
+            return emit_rows(y0, y1, tables, arrays, factors, fields, books, totals, worst, advance, scratch)  # type: ignore[arg-type]
 
-        return sum(in_chunks(work, state.shape[0], least=8))
+        escaped = sum(in_chunks(work, state.shape[0], least=8))
+        if worst[:, 0].max() > 1 and source.name not in self._excessive:
+            self._excessive.add(source.name)
+            self._warn_of_excess(source, tables, worst, step)
+        return escaped
+
+    def _warn_of_excess(self, source: Source, tables: Tables, worst: Array, step: Step) -> None:
+        setup, y = self._setup, int(worst[:, 0].argmax())
+        multiple, (x, z, gas) = worst[y, 0], worst[y, 1:].astype(int)
+        if gas == PARTICLE_MASS:
+            what = f"adds {multiple * _MOST_PARTICLES * 1e3:.3g} g of particles to each kg of air"
+        else:
+            ppb = multiple * tables.most_gas[gas] * AIR_MOLAR_MASS * 1e9
+            what = f"raises {setup.tracers.gas_names[gas]} to {ppb:,.0f} ppb"
+        setup.notes.warn(
+            f"The emission source '{source.name}' {what} by {iso(step.end.time)}, in the cell (y, x, z) = "
+            f"({y + setup.tile.y0}, {x + setup.tile.x0}, {z}) at lon {setup.surface.lon[y, x]:.2f}, lat "
+            f"{setup.surface.lat[y, x]:.2f}. No real air holds so much: check its unit and `emission_scaling`."
+        )
 
     def _tabulate(self, source: Source, streams: Sequence[Stream]) -> Tables:
         tracers, bins = self._setup.tracers, self._setup.bins
@@ -92,17 +118,17 @@ class Emissions:
         rows: list[int] = []
         binned = []
         entries = np.zeros((len(streams), 8), np.int64)
-        reported = np.zeros((len(streams), 2))
+        reported = np.zeros((len(streams), 3))
         for index, stream in enumerate(streams):
             first_gas, first_particle, tag = len(gases), len(rows), -1
             for product in stream.products:
                 reported[index, 0] += stream.reported * product.share
-                if product.number is None:
+                if product.number is None or product.mass is None:
                     gases.append((tracers.gas(product.species), product.moles))
                     continue
                 rows.append(tracers.row(product.species))
                 binned.append((product.number, product.mass))
-                reported[index, 1] += product.number.sum()
+                reported[index, 1:] += product.number.sum(), product.mass.sum()
                 tag = tracers.tag_row(tag_of(self._setup.case.tags, source.name, stream.sector))
             total = self._keys.index((source.name, stream.pollutant))
             entries[index] = (
@@ -119,9 +145,14 @@ class Emissions:
         particle_bins[..., : bins.count] = np.array(binned).reshape(len(rows), 2, bins.count)
         gas_index = np.array([index for index, _ in gases], np.int64)
         number_key = source.name, "number"
+        groups = np.zeros(len(source.sites.y), int) if source.sites.group is None else source.sites.group
+        first_stream = np.searchsorted([one.group for one in streams], np.arange(groups.max(initial=0) + 2))
+        most = [_MOST_CO2 if "CO2" in name.upper().split("_") else _MOST_GAS for name in tracers.gas_names]
         return Tables(
             first_site=np.searchsorted(source.sites.y, np.arange(self._setup.shape[0] + 1)).astype(np.int64),
             site_x=source.sites.x.astype(np.int64),
+            site_group=groups.astype(np.int64),
+            first_stream=first_stream.astype(np.int64),
             streams=entries,
             reported=reported,
             number_total=self._keys.index(number_key) if number_key in self._keys else 0,
@@ -131,6 +162,8 @@ class Emissions:
             particle_bins=particle_bins,
             gases=np.unique(gas_index),
             rows=np.array(sorted({NUMBER, *rows, *entries[:, TAG]} - {-1}) if rows else [], np.int64),
+            most_gas=np.array(most, float) / AIR_MOLAR_MASS,
+            most_particles=_MOST_PARTICLES,
         )
 
 

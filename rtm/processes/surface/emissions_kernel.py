@@ -7,6 +7,7 @@ from rtm.compute.jit import inline, kernel
 from rtm.compute.simd import LANES, load, prefetch, spread, store
 
 ROW, PLACEMENT, TAG, TOTAL, FIRST_GAS, STOP_GAS, FIRST_PARTICLE, STOP_PARTICLE = range(8)
+PARTICLE_MASS = -1  # in place of a gas's index
 
 
 class Tables(NamedTuple):
@@ -14,8 +15,10 @@ class Tables(NamedTuple):
 
     first_site: Array  # [y + 1]
     site_x: Array  # [site]
-    streams: Array  # [stream, ROW ... STOP_PARTICLE], in order of placement
-    reported: Array  # [stream, (kg, particles)] per unit
+    site_group: Array  # [site]
+    first_stream: Array  # [group + 1]
+    streams: Array  # [stream, ROW ... STOP_PARTICLE], in order of group and then placement
+    reported: Array  # [stream, (kg of the pollutant, particles, kg of particles)] per unit
     number_total: int  # where the totals keep the particles
     gas_index: Array  # [gas product]
     gas_moles: Array  # [gas product]
@@ -23,6 +26,8 @@ class Tables(NamedTuple):
     particle_bins: Array  # [particle product, (number, mass), bin]
     gases: Array  # every gas that the source emits
     rows: Array  # every row of the aerosol
+    most_gas: Array  # [gas], mol kg-1: more than this is reported
+    most_particles: float  # kg kg-1, added in one step
 
 
 @inline
@@ -78,6 +83,19 @@ def _pour(
 
 
 @inline
+def _note_excess(
+    tables: Tables, gas: Array, mass: float, factor: float, in_cell: Array, x: int, z: int, worst: Array
+) -> None:
+    """Keep the row's greatest excess over a limit, as (multiple of the limit, x, z, gas)."""
+    for index in tables.gases:
+        amount = in_cell[index] + gas[index] * factor
+        if gas[index] > 0.0 and amount > worst[0] * tables.most_gas[index]:
+            worst[0], worst[1], worst[2], worst[3] = amount / tables.most_gas[index], x, z, index
+    if mass * factor > worst[0] * tables.most_particles:
+        worst[0], worst[1], worst[2], worst[3] = mass * factor / tables.most_particles, x, z, PARTICLE_MASS
+
+
+@inline
 def _prefetch(tables: Tables, gas: Array, aerosol: Array, y: int, x: int, z: int) -> None:
     """Cells of neighbouring columns lie far apart, so the processor does not see them coming."""
     for first in range(0, gas.shape[3] if len(tables.gases) else 0, LANES):
@@ -97,6 +115,7 @@ def emit_rows(
     state: tuple[Array, Array, Array],
     ledger: tuple[Array, Array],
     totals: Array,
+    worst: Array,
     advance: bool,
     scratch: tuple[Array, Array, Array, Array],
 ) -> int:
@@ -112,7 +131,10 @@ def emit_rows(
             x = tables.site_x[site]
             fetched = 0
             kept = -1.0  # until the placement's first stream that emits here
-            for stream in range(len(streams)):
+            mass = 0.0
+            group = tables.site_group[site]
+            stop = tables.first_stream[group + 1]
+            for stream in range(tables.first_stream[group], stop):
                 placement = streams[stream, PLACEMENT]
                 amount = amounts[streams[stream, ROW], site] * factors[classes[site], stream]
                 if amount > 0.0:
@@ -121,27 +143,22 @@ def emit_rows(
                         escaped += kept < 1 - 1e-9
                     totals[y, x, streams[stream, TOTAL]] += amount * kept * tables.reported[stream, 0]
                     totals[y, x, tables.number_total] += amount * kept * tables.reported[stream, 1]
+                    mass += amount * tables.reported[stream, 2]
                     _gather(tables, stream, amount, gas, particles, used)
-                if kept < 0.0 or (stream + 1 < len(streams) and streams[stream + 1, PLACEMENT] == placement):
+                if kept < 0.0 or (stream + 1 < stop and streams[stream + 1, PLACEMENT] == placement):
                     continue
                 if advance:
                     _pour(tables, gas, particles, used, kept, ledger[0][y], ledger[1][y])
-                    for z in range(len(shares)):
-                        if shares[z] > 0.0:
-                            if z >= fetched:
-                                _prefetch(tables, state_gas, state_aerosol, y, x + 1, z)
-                                fetched = z + 1
-                            per_kg = shares[z] / air_mass[y, x, z]
-                            _pour(
-                                tables,
-                                gas,
-                                particles,
-                                used,
-                                per_kg,
-                                state_gas[y, x, z],
-                                state_aerosol[y, x, z],
-                            )
-                kept = -1.0
+                for z in range(len(shares)):
+                    if shares[z] > 0.0:
+                        if z >= fetched:
+                            _prefetch(tables, state_gas, state_aerosol, y, x + 1, z)
+                            fetched = z + 1
+                        per_kg, in_cell = shares[z] / air_mass[y, x, z], state_gas[y, x, z]
+                        _note_excess(tables, gas, mass, per_kg, in_cell, x, z, worst[y])
+                        if advance:
+                            _pour(tables, gas, particles, used, per_kg, in_cell, state_aerosol[y, x, z])
+                kept, mass = -1.0, 0.0
                 for index in tables.gases:
                     gas[index] = 0.0
                 for row in tables.rows:

@@ -20,7 +20,7 @@ def _selects(rule: ScalingRule, source: str, stream: Stream, product: Product | 
     return (
         (not rule.species or not names.isdisjoint(rule.species))
         and (not rule.source or source in rule.source)
-        and (not rule.sector or stream.sector in rule.sector)
+        and (not rule.sector or stream.sector in rule.sector or stream.part_of in rule.sector)
     )
 
 
@@ -57,7 +57,7 @@ def check_scaling(setup: Setup, sources: Sequence[Source], complete: bool = True
             *({s.pollutant, s.family or "all", p.species if p else "all"} for _, s, p in parts)
         ),
         "source": {source.name for source in sources},
-        "sector": {stream.sector for _, stream, _ in parts},
+        "sector": {name for _, s, _ in parts for name in (s.sector, s.part_of) if name},
     }
     if not complete:
         known["source"] |= {settings.name for settings in setup.case.emissions}
@@ -101,7 +101,7 @@ class Scaling:
         ]
         self.streams: list[Stream] = []
         selections = []
-        for stream in sorted(source.streams, key=lambda stream: stream.placement):
+        for stream in sorted(source.streams, key=lambda stream: (stream.group, stream.placement)):
             groups: dict[tuple[bool, ...], list[Product]] = {}
             for product in stream.products if stream.row >= 0 else ():
                 selection = tuple(_selects(rule, source.name, stream, product) for rule in self._rules)

@@ -36,6 +36,8 @@ class Stream:
     row: int  # of `Release.amounts`; -1 if it is zero throughout on this tile
     placement: int = 0  # of `Release.bands`
     family: str | None = None  # a wider name that scaling also finds it under, such as NOx for NO
+    group: int = 0  # of `Sites.group`: it emits at those sites alone
+    part_of: str | None = None  # a wider sector that scaling also finds it under
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +48,7 @@ class Sites:
     x: Array
     lon: Array
     lat: Array
+    group: Array | None = None  # of each point, where their sectors differ
 
     @classmethod
     def columns(cls, surface: Surface) -> Self:

@@ -19,6 +19,8 @@ PROD2 MEOH HCOOH CCO_OH RCO_OH CRES"""
 GASES = tuple(Gas(name, WEIGHTS.get(name, 70.0) / 1e3) for name in (*WEIGHTS, *ORGANICS.split()))
 GRID = Grid(projections.LATITUDE_LONGITUDE, 10.0, 48.0, 0.5, 0.5, 8, 8)
 AREA = 6.37e6**2 * np.radians(4) * (np.sin(np.radians(52)) - np.sin(np.radians(48)))
+FLUX = 1e-9
+KG = FLUX * AREA * 900  # in one step
 EUROPE = Grid.centred(projections.rotated_stereographic(12, 53), 12, 53, 144e3, 144e3, 38, 40)
 
 
@@ -50,7 +52,7 @@ class Run:
         self.steps = 0
 
     def restart(self):
-        self.process = Emissions(self.setup, open_emissions(self.setup))
+        self.process = Emissions(self.setup, open_emissions(self.setup, top=self.weather.layer_top.max()))
 
     def advance(self, steps=1, seconds=900.0):
         for _ in range(steps):
@@ -72,15 +74,28 @@ class Run:
 
 
 def write_cf(
-    path, variables, lon=None, lat=None, units="kg m-2 s-1", time=None, axes=None, fill=None, **attributes
+    path,
+    variables,
+    lon=None,
+    lat=None,
+    units="kg m-2 s-1",
+    time=None,
+    axes=None,
+    fill=None,
+    about=None,
+    **attributes,
 ):
-    """`time` is (units, calendar, values); `axes` maps further dimensions to (values, attributes)."""
+    """`time` is (units, calendar, values); `axes` maps further dimensions to (values, attributes).
+
+    `about` holds the global attributes.
+    """
     axes = dict(axes or {})
     if time:
         axes = {"time": (time[2], {"units": time[0], "calendar": time[1]})} | axes
     axes["lat"] = np.arange(45.5, 55) if lat is None else lat, {"units": "degrees_north"}
     axes["lon"] = np.arange(5.5, 20) if lon is None else lon, {"units": "degrees_east"}
     with netCDF4.Dataset(path, "w") as dataset:
+        dataset.setncatts(about or {})
         dataset.createDimension("two", 2)
         for name, (values, described) in axes.items():
             dataset.createDimension(name, len(values))
@@ -94,6 +109,26 @@ def write_cf(
             stored[:] = values if np.shape(values) == stored.shape else np.broadcast_to(values, stored.shape)
             stored.setncatts({"units": units} | attributes)
     return str(path)
+
+
+def write_wrfchemi(path, units):
+    """Variables that are 1 everywhere, with these units."""
+    with netCDF4.Dataset(path, "w") as dataset:
+        dataset.setncatts({"MAP_PROJ": 1, "DX": 1e4, "DY": 1e4, "TRUELAT1": 40.0, "TRUELAT2": 60.0})
+        dataset.setncatts({"STAND_LON": 12.0, "CEN_LON": 12.0, "CEN_LAT": 50.0, "MOAD_CEN_LAT": 50.0})
+        sizes = {"Time": 1, "emissions_zdim": 1, "south_north": 4, "west_east": 4}
+        for name, size in (sizes | {"DateStrLen": 19}).items():
+            dataset.createDimension(name, size)
+        dataset.createVariable("Times", "S1", ("Time", "DateStrLen"))[0] = list("2008-05-01_00:00:00")
+        for name, unit in units.items():
+            dataset.createVariable(name, "f4", tuple(sizes))[:] = 1
+            dataset[name].units = unit
+    return str(path)
+
+
+def folder(path, **settings):
+    """A source of all the files in a folder."""
+    return {"name": "a", "files": str(path)} | settings
 
 
 def by_record(values):

@@ -13,10 +13,8 @@ from rtm.core.grid import Grid
 from rtm.core.shipped import shipped_names
 from rtm.core.tracers import Gas
 from rtm.inputs.emissions.rate_units import parse_rate_unit
-from tests.inputs.emissions.sources import AREA, GRID, Run, write_cf
+from tests.inputs.emissions.sources import AREA, FLUX, GRID, KG, Run, write_cf
 
-FLUX = 1e-9
-KG = FLUX * AREA * 900
 SECTORS = {"sector": ([0, 1], {"ids": "0: Energy; 1: Transportation"})}
 
 
@@ -40,6 +38,10 @@ def source(tmp_path, variables, settings=None, **file):
         ("kg(N) m-2 s-1", "kg", 1, True, "N"),
         ("kgC/m2/s", "kg", 1, True, "C"),
         ("kg NO2/cell/day", "kg", 1 / 86400, False, "NO2"),
+        ("ug/m3 m/s", "kg", 1e-9, True, None),
+        ("kg/m2 s", "kg", 1, True, None),
+        ("KG/HA/DAY", "kg", 1e-4 / 86400, True, None),
+        ("tonnes as NO2/h", "kg", 1e3 / 3600, False, "NO2"),
         ("# m-2 h-1", "particles", 1 / 3600, True, None),
     ],
 )

@@ -1,13 +1,16 @@
 """Point sources: plume rise, injection heights, times, and tables as people save them."""
 
+import re
+
 import netCDF4
 import numpy as np
 import pytest
 
 from rtm.core.errors import InputError
-from rtm.inputs.emissions import describe
+from rtm.inputs.emissions import describe, open_emissions
 from rtm.physics import plume_rise
 from tests.inputs.emissions.sources import Run
+from tests.support import make_step
 
 STACKS = (
     "name,lon,lat,stack_height (m),stack_diameter (m),exit_velocity (m/s),exit_temperature (K),CO (mol/s)\n"
@@ -137,3 +140,49 @@ def test_a_file_of_fires_for_each_day(tmp_path):
         2, 64800.0
     )
     assert run.moles("CO").sum() == pytest.approx(2)
+
+
+def test_a_source_wholly_above_the_model_is_refused(tmp_path):
+    text = "lon,lat,injection_bottom (m),injection_top (m),CO (kg/s)\n11,49,8000,12000,1\n"
+    with pytest.raises(InputError, match="nothing below 8,000 m.*top, which is 800 m"):
+        Run(table(tmp_path, text))
+    run = Run(table(tmp_path, text + "12,49,0,100,2\n"))
+    assert run.rates()["p", "CO"] == 2 and "1 of its points lie wholly above" in run.notes.warnings[0]
+
+
+def test_rows_of_several_pollutants_or_years_are_not_merged_silently(tmp_path):
+    text = "lon,lat,year,pollutant,emission (mol/s)\n11,49,2008,CO,1\n11,49,2008,NH3,2\n"
+    run = Run(table(tmp_path, text)).advance(1, 1.0)
+    assert (run.moles("CO").sum(), run.moles("NH3").sum()) == pytest.approx((1, 2)) and not run.notes.warnings
+    assert "several years" in Run(table(tmp_path, text + "11,49,2007,CO,1\n")).notes.warnings[0]
+
+
+def test_each_stack_follows_its_own_sector_in_one_row_of_rates(tmp_path):
+    count = 300
+    rows = "".join(f"{10.2 + n % 8 / 2},48.2,s{n},{n}\n" for n in range(count))
+    first_hour = {f"s{n}": {"hour": [2, 0] + [1] * 22} for n in range(0, count, 2)}
+    given = table(
+        tmp_path,
+        "lon,lat,sector,CO (mol/s)\n" + rows,
+        time_profiles={"sectors": first_hour | {"default": {}}},
+        time_zone="UTC",
+        heights={"tops": ["200 m", "400 m"], "sectors": {"s7": [0, 1], "default": [1, 0]}},
+        skip_sectors="s1",
+    )
+    run = Run(given, {"emission_scaling.CO": {"factor": 10, "sector": "s3"}}).advance(1, 1.0)
+    expected = np.arange(count) * np.tile([2, 1], count // 2)
+    expected[[1, 3, 7]] = 0, 30, 0
+    assert run.moles("CO")[0, :, 0] == pytest.approx(np.bincount(np.arange(count) % 8, expected))
+    assert run.moles("CO")[0, 7, 1] == pytest.approx(7)
+    (source,) = open_emissions(run.setup)
+    assert source.release(run.state, make_step(run.weather), False).amounts.shape == (1, count)
+
+
+@pytest.mark.parametrize(
+    "column, what", [("CO", "raises CO to [\\d,]+ ppb"), ("BC", "adds .* g of particles")]
+)
+def test_an_impossible_concentration_is_told(tmp_path, column, what):
+    given = table(tmp_path, f"lon,lat,stack_height (m),{column} (kg/s)\n11.2,49.7,300,100\n")
+    assert len(Run(given).advance().notes.warnings) == 0
+    (warning,) = Run(given, {f"emission_scaling.{column}": 1e6}).advance(2).notes.warnings
+    assert re.search(rf"{what}.* by 2008-05-01T00:15Z, in the cell \(y, x, z\) = \(3, 2, 1\)", warning)
