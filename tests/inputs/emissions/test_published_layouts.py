@@ -75,9 +75,12 @@ def test_edgar_in_tonnes(tmp_path, time, seconds):
 
 
 def test_htap_and_its_aircraft(tmp_path):
-    sectors = (
-        ["3_Energy", "5_2_Brake_and_Tyre_wear", "8_3_Agriculture_crops", "2_2_3_International_Aviation_CRS"]
-    )
+    sectors = [
+        "3_Energy",
+        "5_2_Brake_and_Tyre_wear",
+        "8_3_Agriculture_crops",
+        "2_2_3_International_Aviation_CRS",
+    ]
     values = {f"HTAPv3_{sector}": 1.0 for sector in sectors}
     write_cf(tmp_path / "edgar_HTAPv3_2008_CO.nc", values, units="ton/month", time=MONTHS)
     each = CELLS * 1e3 / MAY * 900 / 0.02801
