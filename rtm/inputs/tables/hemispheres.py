@@ -3,7 +3,7 @@
 import re
 
 _COORDINATE = re.compile(r"(?<![a-z])(?:(lon|lng|long|longitude)|lat|latitude)(?![a-z])", re.I)
-_SIDE = re.compile(r"(?:(?<![a-z])|(?<=deg)|(?<=degree)|(?<=degrees))(w|west|s|south)(?![a-z])", re.I)
+_SIDE = re.compile(r"(?:(?<![a-z])|(?-i:(?<=[a-z])(?=[WS])))(w|west|s|south)(?![a-z])", re.I)
 _ANGLE = re.compile(
     r"(?P<first>[NSEW])? ?(\d+(?:[.,]\d+)?) ?(?:\u00b0|\u00ba|deg)? ?(?:(\d+(?:[.,]\d+)?) ?['\u2032] ?)?"
     r"(?:(\d+(?:[.,]\d+)?) ?(?:\"|''|\u2033) ?)?(?P<last>[NSEW])?",
