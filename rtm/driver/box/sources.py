@@ -9,7 +9,7 @@ from rtm.compute.arrays import Array
 from rtm.core.state import State
 from rtm.core.tracers import NUMBER
 from rtm.core.weather import Step
-from rtm.inputs.emissions.speciation import family_of
+from rtm.inputs.emissions.pollutants import family_of
 from rtm.processes.setup import Setup
 from rtm.processes.surface.emissions_scaling import Scaling
 from rtm.processes.surface.emissions_streams import Product, Release, Sites, Stream

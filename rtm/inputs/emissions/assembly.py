@@ -72,7 +72,7 @@ def inventories(
     groups: dict[tuple[object, ...], list[tuple[Variable, RateUnit]]] = {}
     unitless: dict[tuple[object, ...], list[Variable]] = {}
     for pollutant, variable, unit in choose(
-        variables, settings, treatment.speciator, key, setup.notes, problems
+        variables, settings, treatment.speciator.pollutants, key, setup.notes, problems
     ):
         if unit is None:
             unitless.setdefault((pollutant, variable.name, variable.parts), []).append(variable)

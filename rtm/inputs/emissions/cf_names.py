@@ -20,7 +20,7 @@ CAMS_REG, CEDS, EDGAR, EMEP, HTAP = (
 FINN_PARTICLES = ("PM25", "PM10", "OC", "BC", "TPM", "TPC")
 _FINN_MOLAR_MASS = 0.012  # kg mol-1: NCAR's fire_emis counts any particles as molecules of this mass
 
-_GFAS_FLUX = re.compile(r"(?!wild|bush|forest)([a-z\d]+)fire")
+_GFAS_FLUX = re.compile(r"(?!wild|bush|forest)[a-z\d]+fire", re.I)
 _GFAS_OTHER = re.compile(r"(c|cr|of|va|frp|maxfrp)fire|apt|apb|mami|injh")  # burnt matter, power, heights
 _GFAS_NAMES = {"pm2p5": "pm25", "toluene": "toluene_lump"}
 _FINN_FLUX = re.compile(r"fire_(?:modis|viirs|modvrs|modisviirs)_(.+)")
@@ -83,7 +83,7 @@ def convention_of(stored: Any, path: Path) -> Convention | None:
 def identity_of(stored: Any, path: Path, contents: Contents) -> Identity:
     name, convention = stored.name, convention_of(stored, path)
     if convention is GFAS:
-        flux = "fire diagnostics" if _GFAS_OTHER.fullmatch(name) else name.removesuffix("fire")
+        flux = "fire diagnostics" if _GFAS_OTHER.fullmatch(name) else name[:-4]
         return Identity(_GFAS_NAMES.get(flux, flux), "fires")
     if convention is FINN:
         match = _FINN_FLUX.fullmatch(name)
@@ -92,6 +92,8 @@ def identity_of(stored: Any, path: Path, contents: Contents) -> Identity:
         name = match[1]
     elif not known_sector(name):
         name = next((match[1] for form in _NAMES if (match := re.fullmatch(form, name, re.I))), name)
+        if len(name) == 1 and name != stored.name:  # more likely a tracer than a GNFR sector
+            return Identity(name)
     if "_em_AIR" in stored.name or "_em_openburning" in stored.name:
         return Identity(name, "aviation" if "_AIR" in stored.name else "fires")
     if "_SOLID_BIOFUEL" in stored.name:

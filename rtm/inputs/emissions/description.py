@@ -8,10 +8,11 @@ from rtm.core.errors import InputError
 from rtm.core.notes import Notes
 from rtm.core.shipped import shipped_names
 from rtm.inputs.emissions.formats import read_contents
+from rtm.inputs.emissions.pollutants import pollutant_names
 from rtm.inputs.emissions.rate_units import parse_rate_unit
 from rtm.inputs.emissions.sectors import name_key, sector_name
 from rtm.inputs.emissions.selection import split_basis
-from rtm.inputs.emissions.speciation import SPECIATIONS, pollutant_names
+from rtm.inputs.emissions.speciation import SPECIATIONS
 from rtm.inputs.emissions.timeline import resolution_of
 from rtm.inputs.emissions.variables import Contents, Variable
 

@@ -1,7 +1,8 @@
 """The text files of FINN, versions 1.5 and 2: a row for each fire and day."""
 
+import calendar
 import re
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ from rtm.core.errors import InputError
 from rtm.core.notes import Notes
 from rtm.inputs.emissions.cf_names import FINN, FINN_PARTICLES
 from rtm.inputs.emissions.points import Points, check_points
-from rtm.inputs.emissions.timeline import Record
+from rtm.inputs.emissions.timeline import Record, month_bounds
 from rtm.inputs.emissions.variables import Contents, OpenFile, Variable
 from rtm.inputs.tables import parse_table
 
@@ -78,14 +79,11 @@ def read_finn(path: Path, notes: Notes, period: tuple[float, float] | None, year
 
 def _day_starts(own_year: int, period: tuple[float, float] | None, asked: int | None) -> dict[int, float]:
     """When each day of the year starts. The year that the source asks for is moved to the episode's dates."""
-    first, shift = datetime(own_year, 1, 1, tzinfo=UTC), 0.0
-    if period and asked == own_year:
-        start = datetime.fromtimestamp(period[0], UTC)
-        shift = (
-            datetime(start.year, start.month, 1, tzinfo=UTC) - first.replace(month=start.month)
-        ).total_seconds()
-    days = (first.replace(month=12, day=31) - first + timedelta(1)).days
-    return {day + 1: first.timestamp() + day * DAY + shift for day in range(days)}
+    first = datetime(own_year, 1, 1, tzinfo=UTC).timestamp()
+    if period and asked:
+        month = datetime.fromtimestamp(month_bounds(period[0])[0], UTC)
+        first += month.timestamp() - month.replace(year=asked).timestamp()
+    return {day + 1: first + day * DAY for day in range(365 + calendar.isleap(own_year))}
 
 
 def _lines_of(path: Path, starts: dict[int, float], period: tuple[float, float] | None) -> list[str]:

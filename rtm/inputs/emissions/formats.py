@@ -11,7 +11,7 @@ from rtm.inputs.emissions.cf import read_cf
 from rtm.inputs.emissions.emep import HEADER, read_emep
 from rtm.inputs.emissions.finn import is_finn, read_finn
 from rtm.inputs.emissions.model_ready import read_ioapi, read_wrfchemi, wrfchemi_names
-from rtm.inputs.emissions.points import read_point_netcdf, read_point_table
+from rtm.inputs.emissions.point_files import read_point_netcdf, read_point_table
 from rtm.inputs.emissions.tno import is_tno, read_tno
 from rtm.inputs.emissions.variables import Contents
 from rtm.inputs.ioapi import is_ioapi

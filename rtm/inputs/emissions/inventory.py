@@ -14,10 +14,11 @@ from rtm.core.state import State
 from rtm.core.weather import Step
 from rtm.inputs.emissions.heights import ByLevel, ByMap, ByPoint, BySector, Vertical
 from rtm.inputs.emissions.points import Points
+from rtm.inputs.emissions.pollutants import family_of
 from rtm.inputs.emissions.sectors import ALL, row_for, wider_sector
 from rtm.inputs.emissions.selection import is_wanted, sector_of
 from rtm.inputs.emissions.series import Series
-from rtm.inputs.emissions.speciation import Recipe, Speciator, family_of
+from rtm.inputs.emissions.speciation import Recipe, Speciator
 from rtm.inputs.emissions.time_profiles import SLOT, TimeFactors
 from rtm.inputs.emissions.timeline import Record, Resolution, month_bounds
 from rtm.inputs.emissions.variables import OpenFile, Part
@@ -179,7 +180,9 @@ class Inventory:
         present = {one.pollutant for one in self._series}
         included = []
         for outer, row in enumerate(self._rows):
-            if names := self._treatment.speciator.included_in(self._series[row.series].pollutant, present):
+            if names := self._treatment.speciator.pollutants.included_in(
+                self._series[row.series].pollutant, present
+            ):
                 included += [
                     (outer, inner, other.recipe.particle_mass / (row.recipe.particle_mass or math.inf))
                     for inner, other in enumerate(self._rows)

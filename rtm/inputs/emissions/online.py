@@ -9,7 +9,8 @@ from rtm.config.emissions import ONLINE_SCHEMES, MapSettings, SourceSettings
 from rtm.core.errors import InputError
 from rtm.core.weather import LAND_USES
 from rtm.inputs.emissions.maps import Map
-from rtm.inputs.emissions.speciation import Speciator, family_of
+from rtm.inputs.emissions.pollutants import family_of
+from rtm.inputs.emissions.speciation import Speciator
 from rtm.processes.setup import Setup
 from rtm.processes.surface.biogenic import POLLUTANTS, Biogenic
 from rtm.processes.surface.dust import Dust
@@ -28,7 +29,7 @@ def online_source(setup: Setup, settings: SourceSettings, key: str) -> Source:
         streams = []
         for row, pollutant in enumerate(POLLUTANTS[scheme]):
             try:
-                if not (name := speciator.known(pollutant)):
+                if not (name := speciator.pollutants.known(pollutant)):
                     raise InputError("is not in the speciation.")
                 recipe = speciator.recipe(name, "vegetation", "mol")
             except InputError as error:

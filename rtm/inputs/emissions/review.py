@@ -9,10 +9,10 @@ from rtm.core.errors import Problems
 from rtm.inputs.emissions.heights import sector_bands
 from rtm.inputs.emissions.inventory import Treatment
 from rtm.inputs.emissions.points import Points
+from rtm.inputs.emissions.pollutants import family_of
 from rtm.inputs.emissions.sectors import flight_heights, is_total
 from rtm.inputs.emissions.selection import sector_of
 from rtm.inputs.emissions.series import Series
-from rtm.inputs.emissions.speciation import family_of
 from rtm.processes.setup import Setup
 
 
@@ -21,7 +21,7 @@ def review(
 ) -> None:
     present = {one.pollutant for one in series}
     for pollutant in sorted(present):
-        if parts := ", ".join(treatment.speciator.included_in(pollutant, present)):
+        if parts := ", ".join(treatment.speciator.pollutants.included_in(pollutant, present)):
             setup.notes.remark(
                 f"{treatment.key}: in totals and scaling, {pollutant} is what is left after {parts}."
             )
@@ -134,10 +134,10 @@ def _overlaps(setup: Setup, treatment: Treatment, series: Sequence[Series]) -> N
     for pollutant, names in sectors.items():
         if len(names) > 1 and (None in names or any(map(is_total, names))):
             warn(f"{key}: {pollutant} comes both by sector and as a whole, and the two are added.")
-        for inner in treatment.speciator.included_in(pollutant, set(sectors)):
+        for inner in treatment.speciator.pollutants.included_in(pollutant, set(sectors)):
             if not sectors[inner] <= names:
                 warn(f"{key}: {inner} is not subtracted from {pollutant} where their sectors differ.")
-        family = "VOC" if pollutant in treatment.speciator.organics else family_of(pollutant)
+        family = "VOC" if pollutant in treatment.speciator.pollutants.organics else family_of(pollutant)
         if family in sectors and (sectors[family] & names or None in sectors[family] | names):
             warn(f"{key}: {family} comes both in parts and as a whole, and the two are added. See `ignore`.")
     table = treatment.speciator.table.pollutants

@@ -7,9 +7,9 @@ from dataclasses import replace
 from rtm.config.emissions import SourceSettings
 from rtm.core.errors import InputError, Problems, suggestion
 from rtm.core.notes import Notes
+from rtm.inputs.emissions.pollutants import Pollutants
 from rtm.inputs.emissions.rate_units import RateUnit, is_amount, is_rate, parse_rate_unit, with_tons
 from rtm.inputs.emissions.sectors import ALL, is_total, name_key, sector_name, wider_sector
-from rtm.inputs.emissions.speciation import Speciator
 from rtm.inputs.emissions.variables import Variable
 from rtm.inputs.mechanisms.families import family_of as mechanism_family
 
@@ -60,15 +60,15 @@ def _takes_one_sector(variables: Sequence[Variable], settings: SourceSettings) -
 def choose(
     variables: Sequence[Variable],
     settings: SourceSettings,
-    speciator: Speciator,
+    pollutants: Pollutants,
     key: str,
     notes: Notes,
     problems: Problems,
 ) -> list[Chosen]:
-    variables = _as_the_case_names(variables, settings, speciator, key, notes)
-    _check_names(variables, settings, speciator, key, notes, problems)
+    variables = _as_the_case_names(variables, settings, pollutants, key, notes)
+    _check_names(variables, settings, pollutants, key, notes, problems)
     ignored, unused = (
-        {name_key(name) for name in names} for names in (settings.ignore, speciator.table.ignore)
+        {name_key(name) for name in names} for names in (settings.ignore, pollutants.table.ignore)
     )
     skipped = [one for one in variables if not any(is_wanted(settings, part.sector) for part in one.parts)]
     families = _families(variables)
@@ -84,17 +84,17 @@ def choose(
         if variable in skipped or (variable.total and any(map(variable.is_with, skipped))):
             continue
         named = (settings.variables or {}).get(variable.name) or settings.pollutant
-        named = named or speciator.meant(variable.pollutant, families[variable.path])
-        pollutant = speciator.known(named)
+        named = named or pollutants.meant(variable.pollutant, families[variable.path])
+        pollutant = pollutants.known(named)
         if not pollutant and (counted := split_basis(named or ""))[1]:
-            pollutant, variable = speciator.known(counted[0]), replace(variable, basis=counted[1])
+            pollutant, variable = pollutants.known(counted[0]), replace(variable, basis=counted[1])
         if ignored & {name_key(name or "") for name in (variable.name, named, pollutant)}:
             continue
         if not pollutant and name_key(named or "") in unused:
             passed[variable.name] = None
             continue
         given = settings.units.get(variable.name) if isinstance(settings.units, dict) else settings.units
-        units = given or _usual_unit(variable, pollutant, speciator, notes)
+        units = given or _usual_unit(variable, pollutant, pollutants, notes)
         try:
             unit = parse_rate_unit(units)
         except ValueError as reason:
@@ -116,13 +116,13 @@ def choose(
         else:
             usual = variable.convention.bases.get(pollutant) if variable.convention else None
             variable = replace(variable, basis=unit.basis or variable.basis or usual)
-            chosen.append((pollutant, variable, speciator.weighed(pollutant, unit, variable.basis)))
+            chosen.append((pollutant, variable, pollutants.weighed(pollutant, unit, variable.basis)))
     if unknown:
         (variable, named), rest = next(iter(unknown.values())), ", ".join(list(unknown)[1:])
         problems.add(
             f"{variable.label} holds '{named}', which is neither in the speciation nor a gas of the case"
             f"{f' (nor are {rest})' if rest else ''}. Name a `speciation` that has it, add it to `inert_gases`, "
-            f"or give the source `ignore: [{variable.name}]`. {speciator.hint(named, families[variable.path])}"
+            f"or give the source `ignore: [{variable.name}]`. {pollutants.hint(named, families[variable.path])}"
         )
     if passed:
         notes.remark(f"{key}: the model has no use for {', '.join(passed)}.")
@@ -136,7 +136,7 @@ def choose(
 
 
 def _as_the_case_names(
-    variables: Sequence[Variable], settings: SourceSettings, speciator: Speciator, key: str, notes: Notes
+    variables: Sequence[Variable], settings: SourceSettings, pollutants: Pollutants, key: str, notes: Notes
 ) -> list[Variable]:
     """Undo what a reader took from a variable's name, where the case says otherwise."""
 
@@ -146,7 +146,7 @@ def _as_the_case_names(
 
     renamed = []
     for variable in variables:
-        if variable.name != variable.pollutant and speciator.is_gas(
+        if variable.name != variable.pollutant and pollutants.is_gas(
             variable.name
         ):  # such as a tracer CO_ship
             from_name = variable.parts[0].sector if len(variable.parts) == 1 else None
@@ -171,11 +171,11 @@ def _families(variables: Sequence[Variable]) -> dict[object, str | None]:
     return {path: mechanism_family(own) or usual.get(path) for path, own in names.items()}  # type: ignore[call-overload]
 
 
-def _usual_unit(variable: Variable, pollutant: str | None, speciator: Speciator, notes: Notes) -> str:
+def _usual_unit(variable: Variable, pollutant: str | None, pollutants: Pollutants, notes: Notes) -> str:
     """The file's unit, unless its format has fixed ones and the file gives a gas that of particles."""
     if not (pollutant and variable.convention and variable.convention.units):
         return variable.units
-    fixed = variable.convention.units[speciator.is_particles(pollutant)]
+    fixed = variable.convention.units[pollutants.is_particles(pollutant)]
     if is_rate(variable.units) and parse_rate_unit(variable.units).measure == parse_rate_unit(fixed).measure:
         return variable.units
     notes.warn(
@@ -203,7 +203,7 @@ def _unit_advice(units: str) -> str:
 def _check_names(
     variables: Sequence[Variable],
     settings: SourceSettings,
-    speciator: Speciator,
+    pollutants: Pollutants,
     key: str,
     notes: Notes,
     problems: Problems,
@@ -224,8 +224,8 @@ def _check_names(
                     f"{key}.{setting}: the files have no variable '{name}'. {suggestion(name, names)}"
                 )
     for name in settings.mass_basis:
-        if not speciator.known(name):
-            problems.add(f"{key}.mass_basis: '{name}' is not a pollutant. {speciator.hint(name)}")
+        if not pollutants.known(name):
+            problems.add(f"{key}.mass_basis: '{name}' is not a pollutant. {pollutants.hint(name)}")
     for setting in ("only_sectors", "skip_sectors"):
         for name in getattr(settings, setting):
             if sector_name(name) not in sectors:

@@ -10,9 +10,9 @@ from rtm.core.errors import Problems
 from rtm.core.notes import Notes
 from rtm.inputs.emissions.inventory import Treatment
 from rtm.inputs.emissions.points import Points
+from rtm.inputs.emissions.pollutants import Pollutants
 from rtm.inputs.emissions.sectors import is_total, known_sector, name_key, sector_name, wider_sector
 from rtm.inputs.emissions.series import Series
-from rtm.inputs.emissions.speciation import Speciator
 from rtm.inputs.emissions.variables import OpenFile
 
 _ROUNDING = 2e-3  # of each cell's value: files keep three or four digits at least
@@ -69,7 +69,7 @@ def counted_once(treatment: Treatment, series: Sequence[Series], notes: Notes) -
             with Problems().collect(), OpenFile() as file:  # a file's faults are told when it is surveyed
                 maps = [_Map(one, *item) for one in group for item in one.first_maps(file).items()]
                 _compare(maps, bool(treatment.settings.skip_sectors), notes)
-    _choose_sums_or_parts(treatment.speciator, series, notes)
+    _choose_sums_or_parts(treatment.speciator.pollutants, series, notes)
     return [one for one in series if one.sectors]
 
 
@@ -88,9 +88,9 @@ def _without_subsets(series: Sequence[Series], notes: Notes) -> list[Series]:
     return [one for one in series if one.first.subset_of not in names]
 
 
-def _choose_sums_or_parts(speciator: Speciator, series: Sequence[Series], notes: Notes) -> None:
+def _choose_sums_or_parts(pollutants: Pollutants, series: Sequence[Series], notes: Notes) -> None:
     """Of a pollutant that is the sum of others: the parts if all are there, or else the sum."""
-    sums = speciator.sums
+    sums = pollutants.sums
 
     def sectors(*some: Series) -> set[str]:
         return {sector_name(name or "") for one in some for name in one.sectors}

@@ -19,7 +19,7 @@ def gases(names):
 
 
 def moles_of(run, names):
-    return {name: total for name in names.split() if (total := round(run.advance(0).moles(name).sum(), 6))}
+    return {name: total for name in names.split() if (total := round(run.moles(name).sum(), 6))}
 
 
 @pytest.mark.parametrize(
@@ -29,7 +29,7 @@ def moles_of(run, names):
         (RACM, "ETH HC3 HC5", "ETH HC3 HC5"),
         (CARBON_BOND, "ISOP C2H6 C2H4 CH2O", "ISOP ETHA ETH FORM"),
         (CARBON_BOND, "ETH PAR OLE", "ETH PAR OLE"),
-        ("C3H6 OLE1 ALK1", "PRPE C2H6", "C3H6 ALK1"),
+        ("C3H6 OLE1 ALK1 VOC2", "PRPE C2H6 VOC2", "C3H6 ALK1 VOC2"),
     ],
 )
 def test_a_name_keeps_its_meaning_in_another_mechanism(tmp_path, mechanism, columns, expected):
@@ -82,6 +82,14 @@ def test_a_molar_mass_under_any_name(tmp_path, attributes):
     write_cf(tmp_path / "in.nc", {"emi_nox_energy": FLUX}, **attributes)
     run = Run(folder(tmp_path, speciation="cmip6-saprc99")).advance()
     assert run.moles("NO").sum() == pytest.approx(0.95 * KG / 0.030006)
+
+
+def test_a_molar_mass_that_is_no_basis_is_told(tmp_path):
+    write_cf(tmp_path / "in.nc", {"NOx": FLUX}, molecular_weight=33)
+    assert "though its file says 33" in str(Run(folder(tmp_path, speciation="cmip6-saprc99")).notes.warnings)
+    entry = {"bases": {"mixed": "33 g/mol"}, "gases": {"NO": 1}}
+    run = Run(folder(tmp_path, speciation={"pollutants": {"NOx": entry}})).advance()
+    assert run.moles("NO").sum() == pytest.approx(KG / 0.033)
 
 
 def advice(tmp_path):
