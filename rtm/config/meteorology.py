@@ -24,6 +24,9 @@ class MeteorologySettings(Settings):
         None,
         "The longest time between records to interpolate over. By default their usual spacing, up to 6 h.",
     )
+    accumulation_period: Duration | None = setting(
+        None, "What ERA5's sums cover, where the files do not show it: 1 h, or 3 h in its ensemble."
+    )
     least_diffusivity: Diffusivity = setting("0.1 m2 s-1", "Floor of the vertical eddy diffusivity.")
     least_urban_diffusivity: Diffusivity = setting(
         "1 m2 s-1", "The same floor in the lowest 200 m over cities, weighted by their share of the cell."

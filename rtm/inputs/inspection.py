@@ -6,8 +6,8 @@ from typing import Any
 
 from rtm.core.errors import InputError
 
-# From the most particular to the most general: the last takes any table with dates.
-_READERS = ("meteorology", "boundary", "own_output", "emissions", "observations")
+# From the most particular to the most general: observations take any table with dates.
+_READERS = ("meteorology", "boundary", "own_output", "emissions", "observations", "meteorology.unread")
 
 
 def describe(path: Path) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The grid and times of files from WRF, its preprocessors and WRF-Chem."""
 
 import re
+from collections.abc import Callable
 from datetime import datetime
 from typing import Any
 
@@ -14,6 +15,7 @@ from rtm.core.grid import Grid
 from rtm.inputs.netcdf import attribute, number_attributes, posix_times, read_raw, read_values
 
 _STORED_PRECISION = 30.0  # m: WRF computes its coordinates in single precision
+_LARGEST_MISFIT = 0.5  # cells; beyond it a stored centre lies in another cell
 
 
 def is_wrf(dataset: Any) -> bool:
@@ -30,17 +32,17 @@ def wrf_coordinates(dataset: Any, record: int = 0) -> tuple[Array, Array] | None
     return None
 
 
-def wrf_grid(dataset: Any) -> Grid:
+def wrf_grid(dataset: Any, warn: Callable[[str], None] = lambda _: None) -> Grid:
     """The grid, placed by its stored coordinates: a cut file keeps the centre of the uncut one."""
     try:
-        return _grid(dataset)
+        return _grid(dataset, warn)
     except RuntimeError as error:
         raise InputError(
             f"{dataset.filepath()}: TRUELAT1, TRUELAT2 and STAND_LON give no projection ({error})."
         ) from None
 
 
-def _grid(dataset: Any) -> Grid:
+def _grid(dataset: Any, warn: Callable[[str], None]) -> Grid:
     path, proj, stored = dataset.filepath(), _projection(dataset), wrf_coordinates(dataset)
     dx, dy = number_attributes(dataset, "DX", "DY")
     if min(dx, dy) <= 0:
@@ -61,12 +63,35 @@ def _grid(dataset: Any) -> Grid:
         dx = float((lon[0, -1] - lon[0, 0]) % 360 / max(nx - 1, 1))
         dy = float((lat[-1, 0] - lat[0, 0]) / max(ny - 1, 1))
     grid = Grid.through(proj, lon, lat, dx, dy)
-    if not (misfit := grid.misfit(lon, lat)) <= tolerance:
-        raise InputError(
-            f"{path}: XLAT and XLONG lie up to {misfit:.2g} cells from the grid that MAP_PROJ, TRUELAT1, "
-            "TRUELAT2, STAND_LON, DX and DY describe. Restore the attributes that WRF wrote."
-        )
+    if (misfit := grid.misfit(lon, lat)) <= tolerance:
+        if _off_centre(dataset, grid) > max(tolerance, 0.1):
+            warn(
+                "WRF's XLAT and XLONG are shifted from CEN_LAT and CEN_LON. The grid is placed by the former."
+            )
+        return grid
+    cause = (
+        f"XLAT and XLONG lie up to {misfit:.2g} cells from the grid that MAP_PROJ, TRUELAT1, TRUELAT2, "
+        "STAND_LON, DX and DY describe."
+    )
+    if not misfit < _LARGEST_MISFIT:
+        raise InputError(f"{path}: {cause} Restore the attributes that WRF wrote.")
+    rows, columns = grid.to_index(lon, lat)
+    dx *= float(np.polyfit(np.arange(nx), columns.mean(axis=0), 1)[0]) if nx > 1 else 1
+    dy *= float(np.polyfit(np.arange(ny), rows.mean(axis=1), 1)[0]) if ny > 1 else 1
+    grid = Grid.through(proj, lon, lat, dx, dy)
+    warn(
+        f"WRF's {cause} The grid is placed by the coordinates, with cells of {dx:.6g} by {dy:.6g}, "
+        f"which fits them within {grid.misfit(lon, lat):.2f} cells."
+    )
     return grid
+
+
+def _off_centre(dataset: Any, grid: Grid) -> float:
+    """How far [cells] the stated centre is from any place where cutting the grid could have left it."""
+    if not {"CEN_LON", "CEN_LAT"} <= set(dataset.ncattrs()) or grid.geographic:
+        return 0.0
+    halves = 2 * np.array(grid.to_index(dataset.CEN_LON, dataset.CEN_LAT))
+    return float(np.hypot(*(halves - np.rint(halves)).ravel())) / 2
 
 
 def _projection(dataset: Any) -> str:
@@ -97,22 +122,29 @@ def wrf_date(text: str) -> float | None:
         return None
 
 
+def written_times(variable: Any) -> list[float]:
+    """POSIX seconds of a variable that holds dates as text; empty if they are all zero."""
+    variable.set_auto_chartostring(False)
+    variable.set_auto_mask(False)
+    rows = read_raw(variable)
+    rows = np.atleast_2d(rows) if rows.dtype.kind == "S" else np.atleast_1d(rows)
+    texts = [row if isinstance(row, str) else row.tobytes().decode("latin-1") for row in rows]
+    if all(text.startswith("0000-00-00") for text in texts):
+        return []
+    for text in texts:
+        if wrf_date(text) is None:
+            path = variable.group().filepath()
+            raise InputError(
+                f"{path}: {variable.name} holds {text!r}, which is no date. Is the file unfinished?"
+            )
+    return [wrf_date(text) or 0.0 for text in texts]
+
+
 def wrf_times(dataset: Any) -> list[float]:
     """POSIX seconds of the records; empty for a static file such as geo_em."""
     path = dataset.filepath()
     if "Times" in dataset.variables:
-        variable = dataset["Times"]
-        variable.set_auto_chartostring(False)
-        variable.set_auto_mask(False)
-        rows = read_raw(variable)
-        rows = np.atleast_2d(rows) if rows.dtype.kind == "S" else np.atleast_1d(rows)
-        texts = [row if isinstance(row, str) else row.tobytes().decode("latin-1") for row in rows]
-        if all(text.startswith("0000-00-00") for text in texts):
-            return []
-        for text in texts:
-            if wrf_date(text) is None:
-                raise InputError(f"{path}: Times holds {text!r}, which is no date. Is the file unfinished?")
-        return [wrf_date(text) or 0.0 for text in texts]
+        return written_times(dataset["Times"])
     if "XTIME" not in dataset.variables:
         raise InputError(f"{path}: has neither Times nor XTIME, so its date is unknown. Keep one of them.")
     if " since " in str(attribute(dataset["XTIME"], "units", "")):

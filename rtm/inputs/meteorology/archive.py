@@ -16,9 +16,10 @@ from rtm.core.constants import HOUR
 from rtm.core.errors import InputError, Problems
 from rtm.core.grid import Tile
 from rtm.core.notes import Notes
-from rtm.inputs.netcdf import open_netcdf
+from rtm.inputs.unchanged import CheckedFiles
 
 LONGEST_INTERVAL = 6 * HOUR
+_UNDEFINED = -1e19  # the marks lie below: -9e20 in MCIP 5, -1e36 in Noah-MP, -9.999e36 in IOAPI
 
 
 class Variable(NamedTuple):
@@ -30,6 +31,7 @@ class Variable(NamedTuple):
     slack: float = 0.0  # values this far outside are rounding, and move to the limit
     layered: bool = False
     static: bool = False
+    may_be_undefined: bool = False  # a model's mark for "does not apply here" then counts as zero
 
 
 class Place(NamedTuple):
@@ -49,6 +51,7 @@ class Archive:
         self._places: dict[str, dict[float | None, list[Place]]] = defaultdict(lambda: defaultdict(list))
         self._open: dict[Path, Any] = {}
         self._nesting = 0
+        self.checked = CheckedFiles()
 
     def add(self, name: str, times: Iterable[float | None], first: Place) -> None:
         for record, time in enumerate(times):
@@ -158,7 +161,7 @@ class Archive:
         with self.keeping_open():
             for key, place in places.items():
                 if place.path not in self._open:
-                    self._open[place.path] = open_netcdf(place.path)
+                    self._open[place.path] = self.checked.open(place.path)
                 values[key] = self._cut(self._open[place.path][place.name], place.record, tile, layers)
         return values
 
@@ -184,11 +187,13 @@ class Archive:
     def _checked(
         self, name: str, field: Array, place: Place, time: float, tile: Tile, needed: Array | None
     ) -> Array:
-        unit, low, high, slack, layered, static = self.variables[name]
+        unit, low, high, slack, layered, static, may_be_undefined = self.variables[name]
         if field.ndim != 2 + layered:
             raise InputError(
                 f"{place.path}: variable {place.name} should have {2 + layered} space dimensions."
             )
+        if may_be_undefined:
+            field = np.where(field < _UNDEFINED, 0.0, field)
         if layered and needed is not None:
             field = np.where(needed, field, max(low, 0))
         least, most = field.min(), field.max()

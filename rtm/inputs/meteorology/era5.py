@@ -1,32 +1,42 @@
 """ECMWF's ERA5 reanalysis on pressure levels and single levels."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from rtm.compute.arrays import Array
+from rtm.config.meteorology import MeteorologySettings
 from rtm.core.constants import FREEZING_POINT, GRAVITY, HOUR, STANDARD_PRESSURE
 from rtm.core.errors import InputError, Problems
 from rtm.core.grid import Grid, Tile
 from rtm.core.notes import Notes
 from rtm.inputs.meteorology import balance, era5_files, land_use
 from rtm.inputs.meteorology.archive import Place
-from rtm.inputs.meteorology.era5_variables import OTHER_NAMES, RECIPES, VARIABLES
+from rtm.inputs.meteorology.era5_variables import OTHER_NAMES, RECIPES, SUMS, VARIABLES
 from rtm.inputs.meteorology.estimates import clear_sky
 from rtm.inputs.meteorology.file_source import FileSource
 from rtm.inputs.meteorology.pressure_levels import Columns, above_ground, sigma_edges
 from rtm.inputs.meteorology.source import Record, crop, mass_fluxes, on_faces
 from rtm.inputs.meteorology.synthetic import DEFAULT_TOPS
+from rtm.inputs.meteorology.unread import other_model
 from rtm.inputs.netcdf import attribute
 from rtm.physics import moist_air
 from rtm.physics.air import saturation_vapour_pressure
+from rtm.physics.sun import cos_zenith, sun_distance
 
 _TOPS = (*DEFAULT_TOPS, 7300, 8800, 10500, 12500, 15000)  # m
 _QUIET_LID = 15e3  # Pa; above this level little air moves up or down
 _LEAST_DEPTH = 5e3  # Pa, between the ground and the highest level
 _WIDEST_STEP = 11e3  # Pa, between the levels of the lower troposphere
+_ENSEMBLE_PERIOD = 3 * HOUR
+_BRIGHTEST = 0.92 * 1361  # W m-2 under an overhead sun: no sky passes more of the solar constant
 _ON_LEVELS = ("wind_x", "wind_y", "temperature", "vapour", "cloud_water", "cloud_ice", "cloud_fraction")
+
+
+def _brightest_sky(time: float, lon: Array, lat: Array) -> Array:
+    return _BRIGHTEST * np.maximum(cos_zenith(time, lon, lat), 0) / sun_distance(time) ** 2
 
 
 class Era5(FileSource):
@@ -38,9 +48,12 @@ class Era5(FileSource):
         super().__init__(notes)
         self._levels = np.zeros(0)  # Pa, from the ground up
         self._origin = 0, 0  # of `grid` in the stored one
+        self._period = HOUR  # that the sums cover
 
     @classmethod
     def recognises(cls, dataset: Any) -> bool:
+        if other_model(dataset):
+            return False
         fields = era5_files.fields_of(dataset)
         known = VARIABLES.keys() | OTHER_NAMES | ({"o3"} if "u" in fields else set())
         foreign = [field for name, field in fields.items() if name not in known]
@@ -81,6 +94,10 @@ class Era5(FileSource):
             self._levels = 100 * np.array(
                 self.agree_on("levels (hPa)", [level / 100 for level in levels], path)
             )
+        if fields.keys() & SUMS and self.agree_on(
+            "being of the ensemble", era5_files.is_ensemble(dataset), path
+        ):
+            self._period = _ENSEMBLE_PERIOD
         for name, field in fields.items():
             timed = era5_files.axis(dataset, "time") in field.dimensions or len(times) == 1
             self.archive.add(name, times if timed else [None], Place(0.0, path, 0, field.name))
@@ -89,6 +106,8 @@ class Era5(FileSource):
         name, stored = era5_files.short_name(variable), tile.shifted(*self._origin)
         rows, columns = np.arange(stored.y0, stored.y1), np.arange(stored.x0, stored.x1) % self._stored.nx
         values = era5_files.read_window(variable, index, rows, columns, VARIABLES[name].unit)
+        if name in SUMS:
+            return values * (HOUR / self._period)
         return np.nan_to_num(values) if name == "siconc" else values  # it is missing over land
 
     def fit_to(self, grid: Grid | None, layer_tops: tuple[float, ...]) -> None:
@@ -117,8 +136,8 @@ class Era5(FileSource):
         self._sigma = sigma_edges(tuple(fits), self._levels)
         self.layers, self.offered = len(self._sigma) - 1, len(fits)
 
-    def select(self, start: float, stop: float, longest: float | None, problems: Problems) -> None:
-        super().select(start, stop, longest, problems)
+    def select(self, start: float, stop: float, settings: MeteorologySettings, problems: Problems) -> None:
+        super().select(start, stop, settings, problems)
         self.archive.check_complete(
             [name for name in ("d2m", "w") if self.archive.has(name)], self.times, problems
         )
@@ -130,14 +149,47 @@ class Era5(FileSource):
                 f"ERA5's levels end at {self._levels[-1] / 100:g} hPa and `w` is absent, so that level acts as a "
                 "lid, which weakens vertical winds. Download the levels up to 100 hPa."
             )
-        if np.diff(self.times).max(initial=0) > HOUR and "rain" in self.provides:
-            self.notes.warn(
-                "ERA5 is not hourly here, so the rain of each record's last hour stands for its interval."
-            )
+        with problems.collect():
+            self._settle_period(settings.accumulation_period)
         if self.names("land_use") == ["lsm"]:
             self.notes.warn(
                 "The weather lacks cvl, cvh, tvl or tvh (vegetation): a rough built-in map stands in."
             )
+
+    def _settle_period(self, given: float | None) -> None:
+        """Unmarked files whose records are three hours apart may be the reanalysis or the ensemble."""
+        times = self.archive.times()
+        in_doubt = not given and self._period == HOUR and all(time % _ENSEMBLE_PERIOD == 0 for time in times)
+        self._period = given or self._period
+        if in_doubt and self._is_too_sunny_for_an_hour([time for time in times if time >= self.times[0]][:8]):
+            self._period, in_doubt = _ENSEMBLE_PERIOD, False
+            self.notes.warn(
+                "ERA5's sums hold more sunshine than one hour can bring, so they are taken to cover 3 h, as in "
+                "its ensemble. `meteorology.accumulation_period` changes that."
+            )
+        if np.diff(self.times).max(initial=0) > self._period and "rain" in self.provides:
+            span = "hour" if self._period == HOUR else f"{self._period / HOUR:g} hours"
+            self.notes.warn(
+                f"ERA5 is not hourly here, so the rain of each record's last {span} stands for its interval."
+                + " If these files are of its ensemble, set `meteorology.accumulation_period: 3 h`."
+                * in_doubt
+            )
+
+    def _is_too_sunny_for_an_hour(self, times: list[float]) -> bool:
+        if not self.archive.has("ssrd"):
+            return False
+        y, x = self.grid.ny // 2, self.grid.nx // 2
+        tile = Tile(y, y + 1, x, x + 1).grown(10, self.grid.whole)
+        most = {time: self._mean_before(time, tile, _brightest_sky) for time in times}
+        self._period = _ENSEMBLE_PERIOD  # so that either kind passes the check of its values
+        try:
+            return any(
+                np.median(self.archive.read(["ssrd"], time, tile)["ssrd"] * 3 / HOUR - most[time]) > 0
+                for time in times
+                if most[time].min() > _BRIGHTEST / 4 and self.archive.places("ssrd", time)
+            )
+        finally:
+            self._period = HOUR
 
     def read(self, index: int, tile: Tile, layers: int) -> Record:
         time, wider = self.times[index], tile.grown(balance.HALO, self.grid.whole)
@@ -145,7 +197,7 @@ class Era5(FileSource):
             surface = self.computed(time, tile)
             record = crop(self._layered(time, wider), wider, tile)
         if "shortwave" in surface:
-            surface["shortwave"] = self._at_end_of_hour(surface["shortwave"], time, tile)
+            surface["shortwave"] = self._at_end_of_period(surface["shortwave"], time, tile)
         return record | surface
 
     def _layered(self, time: float, tile: Tile) -> Record:
@@ -197,10 +249,15 @@ class Era5(FileSource):
         saturated = liquid * saturation_vapour_pressure(temperature) + (1 - liquid) * over_ice
         return moist_air.mixing_ratio(aloft["r"] / 100 * saturated, self._levels)
 
-    def _at_end_of_hour(self, mean: Array, time: float, tile: Tile) -> Array:
-        """Sunshine at a time, from its mean over the hour before, with the sky as clear as it was then."""
+    def _mean_before(self, time: float, tile: Tile, sunshine: Callable[..., Array]) -> Array:
         lon, lat = (part[tile.window] for part in self.grid.lonlat)
-        before = sum(clear_sky(time - HOUR * (part + 0.5) / 6, lon, lat) for part in range(6)) / 6
+        parts = (sunshine(time - self._period * (part + 0.5) / 6, lon, lat) for part in range(6))
+        return sum(parts, np.zeros(tile.shape)) / 6
+
+    def _at_end_of_period(self, mean: Array, time: float, tile: Tile) -> Array:
+        """Sunshine at a time, from its mean over the period before, with the sky as clear as it was then."""
+        lon, lat = (part[tile.window] for part in self.grid.lonlat)
+        before = self._mean_before(time, tile, clear_sky)
         return clear_sky(time, lon, lat) * np.minimum((mean + 0.7) / (before + 1), 1.3)
 
     def ground(self, tile: Tile) -> Record:

@@ -1,5 +1,7 @@
 """The layouts in which ERA5 comes: the two of the Climate Data Store, and what GRIB converters make."""
 
+import re
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -32,7 +34,10 @@ def fields_of(dataset: Any) -> dict[str, Any]:
 
 
 def short_name(variable: Any) -> str:
-    name = _ALIASES.get(variable.name.lower(), variable.name.lower())
+    name = variable.name.lower()
+    if "_" in name or len(name) > 6:  # copies in the cloud have long names
+        name = str(attribute(variable, "short_name", name))
+    name = _ALIASES.get(name, name)
     return "z_levels" if name == "z" and axis(variable.group(), "level") in variable.dimensions else name
 
 
@@ -70,11 +75,23 @@ def era5_times(dataset: Any) -> list[float]:
     return posix_times(dataset[name]) if name else []
 
 
+def is_ensemble(dataset: Any) -> bool:
+    """Whether the file says that it is a member of ERA5's ensemble, or their mean."""
+    if "number" in dataset.variables and np.any(read_values(dataset["number"]) > 0):
+        return True
+    said = [Path(dataset.filepath()).name, attribute(dataset, "history", "")]
+    for field in fields_of(dataset).values():
+        said += [attribute(field, "GRIB_stream", ""), attribute(field, "GRIB_dataType", "")]
+    return any(re.search(r"(?<![a-z])enda(?![a-z])|^em$", str(text)) for text in said)
+
+
 def pressure_levels(dataset: Any) -> Array:
     """[Pa], in the file's order."""
     levels = coordinate(dataset, "level")
     variable = dataset[axis(dataset, "level")]
     unit = str(attribute(variable, "units", ""))
+    if not unit and levels.max() > 137:  # too many for the numbers of model levels
+        raise InputError(f"{label(variable)} has no units. Give it the attribute `units`, as hPa or Pa.")
     factor = {"pa": 1, "hpa": 100, "millibars": 100, "millibar": 100, "mbar": 100, "mb": 100}.get(
         unit.lower()
     )
@@ -84,7 +101,8 @@ def pressure_levels(dataset: Any) -> Array:
         or not 0 < factor * levels.min() <= factor * levels.max() < 1.2e5
     ):
         raise InputError(
-            f"{label(variable)} (units '{unit}') does not hold distinct pressures. Use ERA5 on pressure levels."
+            f"{label(variable)} (units '{unit}') does not hold distinct pressures. ERA5 is read on pressure "
+            "levels only, and other weather on longitudes and latitudes is not read."
         )
     return factor * levels
 

@@ -1,4 +1,4 @@
-"""ERA5's variables, and the fields that they give. Its fluxes are positive downward, and its sums cover an hour."""
+"""ERA5's variables, and the fields that they give. Its fluxes are positive downward, and its sums are per hour."""
 
 import numpy as np
 
@@ -39,6 +39,7 @@ VARIABLES = {
     **dict.fromkeys(("lsm", "cvl", "cvh"), limits.STATIC_SHARE),
     **dict.fromkeys(("tvl", "tvh", "slt"), limits.CATEGORY),
 }
+SUMS = ("tp", "cp", "lsp", "ssrd", "sshf")  # over the time before their record
 # Not read, but they mark a file as ERA5.
 OTHER_NAMES = {
     *("z_levels", "crwc", "cswc", "e", "ie", "tcw", "tcwv", "tco3", "strd", "tisr", "slhf"),

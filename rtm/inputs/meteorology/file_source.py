@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
 from rtm.compute.arrays import Array
+from rtm.config.meteorology import MeteorologySettings
 from rtm.core.clock import iso
 from rtm.core.errors import InputError, Problems
 from rtm.core.grid import Grid, Tile
@@ -114,9 +115,9 @@ class FileSource(ABC):
             lacking[field] = " or ".join(dict.fromkeys(" and ".join(way) for way in least))
         return lacking
 
-    def select(self, start: float, stop: float, longest: float | None, problems: Problems) -> None:
+    def select(self, start: float, stop: float, settings: MeteorologySettings, problems: Problems) -> None:
         """Settle on the records of an episode."""
-        self.times = self.archive.covering(start, stop, longest, problems)
+        self.times = self.archive.covering(start, stop, settings.longest_interval, problems)
         names = self.names(*self.chosen)
         self.archive.check_complete(names, self.times, problems)
         with problems.collect():

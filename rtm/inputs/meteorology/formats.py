@@ -9,6 +9,7 @@ from rtm.core.notes import Notes
 from rtm.inputs.meteorology.era5 import Era5
 from rtm.inputs.meteorology.file_source import FileSource
 from rtm.inputs.meteorology.mcip import Mcip
+from rtm.inputs.meteorology.unread import not_read, other_model
 from rtm.inputs.meteorology.wrf import Wrf
 from rtm.inputs.netcdf import is_netcdf, open_netcdf
 
@@ -38,12 +39,16 @@ def scanned(paths: list[Path], notes: Notes, problems: Problems) -> FileSource:
                 continue
             with open_netcdf(path) as dataset:
                 if not (reader := reader_of(dataset)):
+                    if model := other_model(dataset):
+                        raise InputError(f"{path}: {not_read(model)}")
                     raise InputError(
                         f"{path}: is not WRF, MCIP or ERA5 weather. Narrow `meteorology.files`; "
                         "`rtm inspect` says what a file is."
                     )
                 examples.setdefault(reader.format, path)
-                sources.setdefault(reader, reader(notes)).scan(dataset, path)
+                source = sources.setdefault(reader, reader(notes))
+                source.archive.checked.remember(path, dataset)
+                source.scan(dataset, path)
     usable = [source for source in sources.values() if source.archive.times()]
     if len(usable) > 1:
         kinds = " and ".join(f"{source.format} ({examples[source.format]})" for source in usable)

@@ -1,4 +1,4 @@
-"""The IOAPI files that MCIP writes for CMAQ."""
+"""The files that MCIP writes for CMAQ: its IOAPI set, or the plain NetCDF file of version 5."""
 
 from pathlib import Path
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from rtm.compute.arrays import Array
+from rtm.config.meteorology import MeteorologySettings
 from rtm.core.errors import InputError, Problems
 from rtm.core.grid import Grid, Tile
 from rtm.core.notes import Notes
@@ -15,11 +16,20 @@ from rtm.inputs.meteorology.archive import Place, Variable
 from rtm.inputs.meteorology.file_source import FileSource, Recipe
 from rtm.inputs.meteorology.source import Record, between
 from rtm.inputs.netcdf import attribute, read_values
+from rtm.inputs.wrf_files import written_times
 
-_WINDS = ("UWINDC", "VWINDC", "UWIND", "VWIND")  # on the dot grid, which is one larger each way
+# The rows and columns that each wind has beyond the cells'. IOAPI keeps them all on the grid of the corners.
+_WINDS = {"UWINDC": (0, 1), "VWINDC": (1, 0), "UWIND": (1, 1), "VWIND": (1, 1)}
 _SHARES = [f"LUFRAC_{category:02d}" for category in range(1, 62)]
-_IN_COMPANIONS = {"LATD", "MSFD2", "LUFRAC", "SOIT3D", "SOIM3D", "LUFRAC2", "MOSCAT"}
-_UNDEFINED = -9e36  # IOAPI's BADVAL3 is -9.999e36
+_IN_COMPANIONS = {"LATD", "MSFD2", "SOIT3D", "SOIM3D", "LUFRAC2", "MOSCAT"}
+
+
+def _is_plain(dataset: Any) -> bool:
+    return "mtime" in dataset.variables
+
+
+def _times(dataset: Any) -> list[float]:
+    return written_times(dataset["mtime"]) if _is_plain(dataset) else ioapi_times(dataset)
 
 
 class Mcip(FileSource):
@@ -40,16 +50,20 @@ class Mcip(FileSource):
         **dict.fromkeys(("RGRND", "GSW"), limits.SUNSHINE),
         "ZRUF": limits.ROUGHNESS,
         "LAI": limits.LEAF_AREA,
-        **dict.fromkeys(("SNOCOV", "SEAICE", "SOIM1"), limits.SHARE),
+        **dict.fromkeys(("SNOCOV", "SEAICE"), limits.SHARE),
+        "SOIM1": limits.SHARE._replace(may_be_undefined=True),
         "RN": Variable("cm", 0, 100, 0.05),
-        "RC": Variable("cm", 0, 100, 1.0),  # MCIP writes -1 when the model had no convection scheme
+        # Where the model had no convection scheme, MCIP 4 writes -1 and MCIP 5 its mark for undefined.
+        "RC": Variable("cm", 0, 100, 1.0, may_be_undefined=True),
         "HT": limits.TERRAIN,
-        **dict.fromkeys(("DLUSE", "SLTYP"), limits.CATEGORY),
+        "DLUSE": limits.CATEGORY,
+        "SLTYP": limits.CATEGORY._replace(may_be_undefined=True),
+        "LUFRAC": limits.STATIC_SHARE._replace(layered=True),  # a share, though its unit says percent
         **dict.fromkeys(("LWMASK", *_SHARES), limits.STATIC_SHARE),
     }
     recipes = {
-        "wind_x": (Recipe("UWINDC", lambda u: u[:-1]), Recipe("UWIND", lambda u: between(u, 0))),
-        "wind_y": (Recipe("VWINDC", lambda v: v[:, :-1]), Recipe("VWIND", lambda v: between(v, 1))),
+        "wind_x": (Recipe("UWINDC"), Recipe("UWIND", lambda u: between(u, 0))),
+        "wind_y": (Recipe("VWINDC"), Recipe("VWIND", lambda v: between(v, 1))),
         "pressure": (Recipe("PRES"),),
         "temperature": (Recipe("TA"),),
         "thickness": (Recipe("ZF", lambda top: np.diff(top, prepend=0)),),
@@ -95,40 +109,47 @@ class Mcip(FileSource):
 
     @classmethod
     def outline(cls, dataset: Any) -> tuple[dict[str, Any], list[float]]:
-        layers = len(dataset.dimensions.get("LAY", ()))
-        return ioapi_grid(dataset).summary() | {"nz": layers}, ioapi_times(dataset)
+        layers = len(dataset.dimensions.get("nz" if _is_plain(dataset) else "LAY", ()))
+        return ioapi_grid(dataset).summary() | {"nz": layers}, _times(dataset)
 
     def scan(self, dataset: Any, path: Path) -> None:
         names = [name for name in dataset.variables if name in self.variables]
-        if "ROW" not in dataset.dimensions:
+        if not {"ROW", "ny"} & set(dataset.dimensions):
             return self.pass_over(path, "it holds the ring of cells around the grid")
         if not names:
             return self.pass_over(path)
-        grid, times = ioapi_grid(dataset), ioapi_times(dataset)
-        if set(names) & set(_WINDS):
+        grid, times, is_plain = ioapi_grid(dataset), _times(dataset), _is_plain(dataset)
+        if set(names) & set(_WINDS) and not is_plain:
             x0, y0 = grid.x0 + grid.dx / 2, grid.y0 + grid.dy / 2
             grid = Grid(grid.proj, x0, y0, grid.dx, grid.dy, grid.nx - 1, grid.ny - 1)
         self.grid = self.agree_on("grid", grid, path)
-        self.count_layers(dataset, "LAY", names, path)
+        self.count_layers(dataset, "nz" if is_plain else "LAY", names, path)
         if not times and not all(self.variables[name].static for name in names):
             raise InputError(f"{path}: holds no records, or its TSTEP is 0. Did MCIP stop while writing it?")
         if "DLUSE" in names:
-            self._classification = str(attribute(dataset["DLUSE"], "var_desc", ""))
-        self._steps[path] = ioapi_step(dataset)
+            self._classification = str(
+                attribute(dataset, "LAND_USE_SOURCE", attribute(dataset["DLUSE"], "var_desc", ""))
+            )
+        self._steps[path] = min(np.diff(times), default=0.0) if is_plain else ioapi_step(dataset)
         for name in names:
             # Daily files share their midnight, and each may come from its own simulation.
             self.archive.add(name, times or [None], Place(times[0] if times else 0.0, path, 0, name))
 
     def cut(self, variable: Any, index: int, tile: Tile, layers: int) -> Array:
-        extra, layered = variable.name in _WINDS, self.variables[variable.name].layered
-        window = np.s_[tile.y0 : tile.y1 + extra, tile.x0 : tile.x1 + extra]
-        values = read_values(variable, (index, slice(layers) if layered else 0, *window))
-        if variable.name in ("SOIM1", "SLTYP", "LAI"):  # undefined over water
-            values[values < _UNDEFINED] = 0
+        (north, east), layered = _WINDS.get(variable.name, (0, 0)), self.variables[variable.name].layered
+        parts = {
+            **dict.fromkeys(("TSTEP", "time"), index),
+            **dict.fromkeys(
+                ("LAY", "nz"), slice(None if variable.name == "LUFRAC" else layers) if layered else 0
+            ),
+            **dict.fromkeys(("ROW", "ny", "nyp1"), slice(tile.y0, tile.y1 + north)),
+            **dict.fromkeys(("COL", "nx", "nxp1"), slice(tile.x0, tile.x1 + east)),
+        }
+        values = read_values(variable, tuple(parts.get(name, slice(None)) for name in variable.dimensions))
         return np.ascontiguousarray(np.moveaxis(values, 0, -1)) if layered else values
 
-    def select(self, start: float, stop: float, longest: float | None, problems: Problems) -> None:
-        super().select(start, stop, longest, problems)
+    def select(self, start: float, stop: float, settings: MeteorologySettings, problems: Problems) -> None:
+        super().select(start, stop, settings, problems)
         if "land_use" in self.provides:
             self._where = f"{self.archive.places('DLUSE', self.times[0])[0].path}: variable DLUSE"
             with problems.collect():
@@ -138,16 +159,19 @@ class Mcip(FileSource):
         record = self.staggered_record(index, tile, layers)
         for field in record.keys() & {"rain", "convective_rain"}:  # in cm over the step before
             path = self.archive.places(self.chosen[field].names, self.times[index])[0].path
-            record[field] = 10 * record[field] / self._steps[path]
+            record[field] = 10 * record[field] / (self._steps[path] or np.diff(self.times).min())
         return record
 
     def ground(self, tile: Tile) -> Record:
         ground = self.computed(self.times[0], tile, static=True)
-        names = [name for name in ("DLUSE", "LWMASK", *_SHARES) if self.archive.has(name)]
+        names = [name for name in ("DLUSE", "LWMASK", "LUFRAC", *_SHARES) if self.archive.has(name)]
         values = self.archive.read(names, self.times[0], tile)
         if "DLUSE" not in values:
             return ground | ({"land": values["LWMASK"]} if "LWMASK" in values else {})
-        if shares := {number: values[name] for number, name in enumerate(_SHARES, 1) if name in values}:
+        shares = {number: values[name] for number, name in enumerate(_SHARES, 1) if name in values}
+        if "LUFRAC" in values:
+            shares = dict(enumerate(np.moveaxis(values["LUFRAC"], -1, 0), 1))
+        if shares:
             cover = land_use.from_shares(shares, self._table, self._where.replace("DLUSE", "LUFRAC"))
         else:
             cover = land_use.from_categories(values["DLUSE"], self._table, self._where)

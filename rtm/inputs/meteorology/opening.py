@@ -92,7 +92,7 @@ def _from_files(
     source = scanned(shortlist(paths, case.start, case.stop), notes, problems)
     with problems.collect():
         source.fit_to(own_grid, domain.layer_tops)
-    source.select(case.start, case.stop, settings.longest_interval, problems)
+    source.select(case.start, case.stop, settings, problems)
     source.report_lacking(settings.estimate_missing, problems)
     with problems.collect():
         grid = _windowed(own_grid or source.grid, domain)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from rtm.compute.arrays import Array
+from rtm.config.meteorology import MeteorologySettings
 from rtm.core.clock import iso
 from rtm.core.constants import FREEZING_POINT, GRAVITY
 from rtm.core.errors import InputError, Problems
@@ -16,7 +17,7 @@ from rtm.inputs.meteorology.archive import Place, Variable
 from rtm.inputs.meteorology.file_source import FileSource, Recipe
 from rtm.inputs.meteorology.source import Record
 from rtm.inputs.meteorology.wrf_rain import RAIN_VARIABLES, AccumulatedRain
-from rtm.inputs.netcdf import attribute, label, read_values
+from rtm.inputs.netcdf import attribute, label, number_attributes, read_values
 from rtm.inputs.wrf_files import is_wrf, wrf_coordinates, wrf_date, wrf_grid, wrf_times
 from rtm.physics.moist_air import EPSILON, KAPPA, REFERENCE_PRESSURE
 
@@ -61,7 +62,7 @@ class Wrf(FileSource):
         "PBLH": limits.DEPTH,
         **dict.fromkeys(("SWDOWN", "SWDNB"), limits.SUNSHINE),
         "ZNT": limits.ROUGHNESS,
-        "ALBEDO": Variable("1", -1e4, 1, 0.01),
+        "ALBEDO": Variable("1", -1e4, 1, 0.01, may_be_undefined=True),
         "LAI": limits.LEAF_AREA,
         **dict.fromkeys(("SNOWC", "SEAICE", "SMOIS"), limits.SHARE),
         "HGT": limits.TERRAIN,
@@ -139,7 +140,7 @@ class Wrf(FileSource):
         times = wrf_times(dataset)
         if not times:
             raise InputError(f"{path}: holds no records. Did WRF stop while writing it?")
-        grid = wrf_grid(dataset)
+        grid = wrf_grid(dataset, self.notes.warn)
         last = wrf_coordinates(dataset, len(times) - 1)
         if last and not grid.misfit(*last) < 0.5:
             raise InputError(
@@ -148,7 +149,12 @@ class Wrf(FileSource):
             )
         self.grid = self.agree_on("grid", grid, path)
         self.count_layers(dataset, "bottom_top", names, path)
-        self._attributes = self._attributes or {name: attribute(dataset, name) for name in dataset.ncattrs()}
+        self._attributes = {name: attribute(dataset, name) for name in dataset.ncattrs()} | self._attributes
+        # These give variables their meaning, so one file's must not be used for another's.
+        if "THM" in names and "T" not in names and "USE_THETA_M" in dataset.ncattrs():
+            self._attributes["USE_THETA_M"] = self.agree_on("USE_THETA_M", dataset.USE_THETA_M, path)
+        if "BUCKET_MM" in dataset.ncattrs() and (bucket := number_attributes(dataset, "BUCKET_MM")[0]) > 0:
+            self._attributes["BUCKET_MM"] = self.agree_on("BUCKET_MM", bucket, path)
         run = wrf_date(str(attribute(dataset, "SIMULATION_START_DATE", ""))) or 0.0
         for name in names:
             self.archive.add(name, times, Place(run, path, 0, name))
@@ -174,9 +180,15 @@ class Wrf(FileSource):
         values = read_values(variable, tuple(parts.get(name, slice(None)) for name in variable.dimensions))
         return np.ascontiguousarray(np.moveaxis(values, 0, -1)) if values.ndim == 3 else values
 
-    def select(self, start: float, stop: float, longest: float | None, problems: Problems) -> None:
-        super().select(start, stop, longest, problems)
-        bucket = float(self._attributes.get("BUCKET_MM", -1))
+    def select(self, start: float, stop: float, settings: MeteorologySettings, problems: Problems) -> None:
+        super().select(start, stop, settings, problems)
+        if "THM" in self.names("temperature") and "USE_THETA_M" not in self._attributes:
+            problems.add(
+                f"{self.archive.files_at(self.times[0])}: has THM but neither T nor the attribute USE_THETA_M, "
+                "which says whether THM includes the vapour. Keep T, or restore the namelist's value (1 by "
+                "default), as with `ncatted -a USE_THETA_M,global,c,l,1`."
+            )
+        bucket = float(self._attributes.get("BUCKET_MM", np.nan))
         self._rain = AccumulatedRain(self.archive, self.times, self.grid.whole, bucket, self.notes)
         self._rain.check(problems)
         if "land_use" in self.provides:

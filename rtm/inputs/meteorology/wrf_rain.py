@@ -1,6 +1,7 @@
 """Rain rates from WRF's totals, which run from the simulation's start, tip into buckets and restart."""
 
 from functools import lru_cache
+from itertools import product
 
 import numpy as np
 
@@ -29,7 +30,7 @@ class AccumulatedRain:
         self, archive: Archive, times: list[float], whole: Tile, bucket: float, notes: Notes
     ) -> None:
         self._archive, self._times, self._whole, self._notes = archive, times, whole, notes
-        self._bucket = bucket  # mm; not above zero if there is none
+        self._bucket = bucket  # mm; not above zero if there is none, and NaN if the files do not say
         self._totals = [name for parts in _PARTS.values() for name in parts if archive.has(name)]
         self._counters = [f"I_{name}" for name in self._totals if bucket > 0 and name != "RAINSH"]
         self._read = lru_cache(maxsize=1)(
@@ -37,6 +38,9 @@ class AccumulatedRain:
         )  # each record ends one interval and starts the next
 
     def check(self, problems: Problems) -> None:
+        if np.isnan(self._bucket):
+            with problems.collect():
+                self._refuse_tipped_buckets()
         if missing := [name for name in self._counters if not self._archive.has(name)]:
             problems.add(
                 f"{self._archive.files_at(self._times[0])}: BUCKET_MM is {self._bucket:g}, so the rain needs "
@@ -45,6 +49,15 @@ class AccumulatedRain:
         else:
             shallow = [name for name in self._totals if name == "RAINSH"]
             self._archive.check_complete(self._counters + shallow, self._times, problems)
+
+    def _refuse_tipped_buckets(self) -> None:
+        for time, name in product(self._times, ("I_RAINNC", "I_RAINC")):
+            places = self._archive.places(name, time) if self._archive.has(name) else []
+            if places and self._archive.read([name], time, self._whole)[name].any():
+                raise InputError(
+                    f"{places[0].path}: {name} counts buckets of rain, but the attribute BUCKET_MM, their size, "
+                    "is missing. Restore the namelist's value, as with `ncatted -a BUCKET_MM,global,c,f,SIZE`."
+                )
 
     def starts_cold(self) -> bool:
         return self._runs(self._times[0])[:1] == self._times[:1]
@@ -109,4 +122,7 @@ class AccumulatedRain:
 
     def _read_totals(self, time: float, run: float) -> dict[str, Array]:
         values = self._archive.read(self._totals + self._counters, time, self._whole, run=run)
-        return {name: values[name] + self._bucket * values.get(f"I_{name}", 0) for name in self._totals}
+        return {
+            name: values[name] + (self._bucket * values[f"I_{name}"] if f"I_{name}" in values else 0)
+            for name in self._totals
+        }
