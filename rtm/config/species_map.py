@@ -1,10 +1,10 @@
 """Says which variables of another model's files make up which gases and particles."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from rtm.config.settings import REQUIRED, Length, Settings, setting
+from rtm.config.settings import REQUIRED, Length, Settings, Unit, setting
 
 
 def _with_factors(given: Any) -> Any:
@@ -29,8 +29,15 @@ class SpeciesMap(Settings):
         {},
         "For each gas: a variable, a list to add up, or variables with factors. Names may hold `*` and `?`.",
     )
+    family: Literal["saprc", "carbon-bond", "racm", "mozart", "geos-chem"] | None = setting(
+        None,
+        "Lump organic gases into SAPRC-99's, as of this family of mechanisms unless their names show another.",
+    )
     modes: dict[str, MappedMode] = setting({}, "Lognormal modes of bulk or modal aerosol, under any names.")
     units: dict[str, str] = setting({}, "Units of variables whose own are missing or wrong.")
+    molar_masses: dict[str, Annotated[float, Unit("kg mol-1"), Field(gt=0)]] = setting(
+        {}, "Of variables that are given by mole, to use them by mass. Names may hold `*` and `?`."
+    )
     ignore: tuple[str, ...] = setting((), "Variables to leave out without a warning.")
     optional: bool = setting(
         False, "Pass over variables that the files lack, and gases that the mechanism lacks."

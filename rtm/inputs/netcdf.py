@@ -225,10 +225,10 @@ def _add_months(start: cftime.datetime, months: float) -> cftime.datetime:
     return later(whole) + (later(whole + 1) - later(whole)) * (months - whole)
 
 
-def posix_times(variable: Any) -> list[float]:
+def posix_times(variable: Any, like: Any = None) -> list[float]:
     """A CF time variable as seconds since 1970, to the nearest second, by date and clock time."""
     times = []
-    for date in cf_dates(variable):
+    for date in cf_dates(variable, like):
         try:
             day = datetime(date.year, date.month, date.day, date.hour, date.minute, tzinfo=UTC)
         except ValueError:

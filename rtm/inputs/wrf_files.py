@@ -42,6 +42,17 @@ def wrf_grid(dataset: Any, warn: Callable[[str], None] = lambda _: None) -> Grid
         ) from None
 
 
+def fixed_wrf_grid(dataset: Any, warn: Callable[[str], None]) -> Grid:
+    """As `wrf_grid`, if the last record is still on it."""
+    grid, last = wrf_grid(dataset, warn), wrf_coordinates(dataset, -1)
+    if last and not grid.misfit(*last) < _LARGEST_MISFIT:
+        raise InputError(
+            f"{dataset.filepath()}: XLAT and XLONG change with time, so this is a moving nest. The model needs a "
+            "fixed grid: use the parent domain."
+        )
+    return grid
+
+
 def _grid(dataset: Any, warn: Callable[[str], None]) -> Grid:
     path, proj, stored = dataset.filepath(), _projection(dataset), wrf_coordinates(dataset)
     dx, dy = number_attributes(dataset, "DX", "DY")

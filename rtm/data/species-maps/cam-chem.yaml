@@ -1,18 +1,7 @@
-# CAM-chem and WACCM (MOZART gases, MAM4 modes) onto SAPRC-99. Gases with the same or a known other name need no line.
-# The lumped organics are matched by structure: our own approximation. MAM4's sulfate is ammonium bisulfate.
+# The MAM4 modes of CAM-chem and WACCM. Their sulfate is ammonium bisulfate.
 # Sigmas follow Liu et al. (2012, 2016); the diameters count only where a file has no number.
 optional: true
-gases:
-  ALK1: C2H6
-  ALK2: [C3H8, C2H2]
-  ALK3: C2H5OH
-  ALK4: BIGALK
-  OLE1: C3H6
-  OLE2: BIGENE
-  ARO1: TOLUENE
-  ARO2: XYLENES
-  MA_PAN: MPAN
-  TRP1: [MTERP, C10H16]
+family: mozart
 modes:
   accumulation:
     number: num_a1

@@ -1,22 +1,7 @@
-# CMAQ's AERO5 to AERO7 modes, and Carbon Bond gases onto SAPRC-99. Gases with the same or a known other name need no line.
-# The lumped organics are matched by structure and carbon number: our own approximation, not a published table.
+# CMAQ's AERO5 to AERO7 modes.
 # Sigmas and diameters are the defaults of CMAQ's AERO_DATA.F; the sodium shares are those of its species definitions.
 optional: true
-gases:
-  ALK1: ETHA
-  ALK2: [PRPA, ETHY]
-  ALK3: {PAR: 0.25, ETOH: 1}
-  ETHENE: ETH
-  OLE1: OLE
-  OLE2: IOLE
-  ARO1: TOL
-  ARO2: [XYL, XYLMN]
-  RCHO: ALDX
-  MEK: KET
-  PAN2: PANX
-  RNO3: [NTR, NTR1, NTR2, INTR]
-  ISOPROD: ISPD
-  TRP1: [TERP, APIN]
+family: carbon-bond
 modes:
   aitken:
     number: NUMATKN

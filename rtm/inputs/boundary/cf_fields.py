@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,18 +10,20 @@ import numpy as np
 
 from rtm.compute.arrays import Array
 from rtm.core.errors import InputError
+from rtm.core.shipped import shipped_folder
 from rtm.core.units import convert, same_kind
+from rtm.inputs.boundary.cf_times import Periods, begins_its_period, cf_records, periods_from, stated_periods
 from rtm.inputs.boundary.geometry import Plane
-from rtm.inputs.boundary.source import Moment, Reader, Vertical
-from rtm.inputs.boundary.stored import Catalogue, Dimensions, StoredSource, require_alike
-from rtm.inputs.netcdf import attribute, label, open_netcdf, posix_times, read_values
+from rtm.inputs.boundary.source import TYPICAL_SURFACE, Reader, Vertical
+from rtm.inputs.boundary.stored import Catalogue, Dimensions, Record, StoredSource, require_alike
+from rtm.inputs.netcdf import attribute, label, open_netcdf, read_values
 
 _AXES = {
     "longitude": (r"degrees?_?e(ast)?", ("lon", "longitude")),
     "latitude": (r"degrees?_?n(orth)?", ("lat", "latitude")),
 }
-_SURFACE_PRESSURES = ("PS", "ps", "sp", "aps", "Met_PSC2WET")
-_TYPICAL_SURFACE = 1e5  # Pa; only tells which way the levels run
+_SURFACE_PRESSURES = ("PS", "ps", "sp", "aps", "Met_PSC2WET", "Met_PS1WET", "Met_PS2WET")
+_IFS_LEVELS = "model_level|hybrid|model_level_number"
 
 
 class Levels(NamedTuple):
@@ -65,12 +67,14 @@ def horizontal_axes(dataset: Any) -> tuple[Any, Any] | None:
 
 def read_cf(paths: list[Path]) -> CfSource:
     catalogue, layered, units = Catalogue(), [], {}
+    periods: Periods = {}
+    stamped_at_start = False
     for path in paths:
         with open_netcdf(path) as dataset:
             lon, lat = horizontal_axes(dataset) or (None, None)
             if lon is None or lat is None:
                 raise InputError(
-                    f"{path}: has no axes of longitude and latitude, and is neither IOAPI nor a run of rtm. "
+                    f"{path}: has no axes of longitude and latitude, and is not IOAPI, WRF-Chem or a run of rtm. "
                     "See docs/boundaries.md for the files that rtm reads."
                 )
             axes = read_values(lon), read_values(lat)
@@ -78,19 +82,19 @@ def read_cf(paths: list[Path]) -> CfSource:
                 first_axes = axes
             for own, theirs in zip(axes, first_axes, strict=True):
                 require_alike(path, paths[0], "longitudes or latitudes", own, theirs)
-            time, times = _times(dataset)
-            z = _vertical_dimension(dataset, time, lat.dimensions[0], lon.dimensions[0])
-            names = Dimensions(time, z or "", lat.dimensions[0], lon.dimensions[0])
+            records = cf_records(dataset)
+            periods |= stated_periods(dataset)
+            y, x, time = lat.dimensions[0], lon.dimensions[0], set(records[0].place)
+            z = _vertical_dimension(dataset, {y, x}, time)
+            names = Dimensions(z or "", y, x)
             for variable in dataset.variables.values():
-                others = [
-                    name
-                    for name in variable.dimensions
-                    if name not in names and len(dataset.dimensions[name]) > 1
-                ]
-                if {names.y, names.x} <= set(variable.dimensions) and not others:
-                    in_time = time is None or time in variable.dimensions
-                    catalogue.add(path, variable, times if in_time else [None], z in variable.dimensions)
+                if {y, x} <= set(variable.dimensions) and set(_long_dimensions(variable)) <= {*names, *time}:
+                    in_time = not time or not time.isdisjoint(variable.dimensions)
+                    catalogue.add(
+                        path, variable, records if in_time else [Record(None, {})], z in variable.dimensions
+                    )
                     units[variable.name] = str(attribute(variable, "units", ""))
+                    stamped_at_start |= z in variable.dimensions and begins_its_period(variable)
             if z:
                 layered.append((path, names))
     if not layered:
@@ -98,15 +102,16 @@ def read_cf(paths: list[Path]) -> CfSource:
             f"{paths[0]}: holds no field with levels, so it gives no initial or boundary values."
         )
     formula, names = _common_levels(layered, catalogue, units)
-    upward = formula.offset + formula.factor * (_TYPICAL_SURFACE if formula.variable else 0)
+    upward = formula.offset + formula.factor * TYPICAL_SURFACE  # only tells which way the levels run
     top_first = upward[-1] > upward[0] if formula.kind == "pressure" else upward[-1] < upward[0]
     source = CfSource(
         "CF fields",
         str(layered[0][0]),
         Plane.of_axes(str(paths[0]), *first_axes),
-        Vertical(formula.kind, len(upward), may_be_buried=formula.variable is None),
+        Vertical(formula.kind, len(upward), may_be_buried=not formula.factor.any()),
         catalogue.variables,
         catalogue.times,
+        periods=periods_from(catalogue.times) if stamped_at_start else periods,
         catalogue=catalogue,
         dimensions=names,
         formula=formula,
@@ -117,39 +122,34 @@ def read_cf(paths: list[Path]) -> CfSource:
     if top_first:
         source.dimensions = names._replace(top_first=True)
         source.formula = formula._replace(offset=formula.offset[::-1], factor=formula.factor[::-1])
+    if formula.factor.any() and not formula.variable:
+        _follow_the_runs_ground(source)
     return source
 
 
-def _times(dataset: Any) -> tuple[str | None, list[Moment]]:
-    """The dimension along which time runs, if it does, and the times."""
-    clocks = [
-        variable
-        for variable in dataset.variables.values()
-        if " since " in str(attribute(variable, "units", ""))
-        and sum(size > 1 for size in variable.shape) <= 1
-        and not variable.name.endswith(("bnds", "bounds"))
-    ]
-    if not clocks:
-        if unread := [name for name in ("time", "valid_time") if len(dataset.dimensions.get(name, ())) > 1]:
-            raise InputError(
-                f"{dataset.filepath()}: {unread[0]} needs units such as 'hours since 2020-01-01'."
-            )
-        return None, [None]
-    clock = max(
-        clocks, key=lambda variable: (variable.size, variable.name == "valid_time", variable.name == "time")
+def _follow_the_runs_ground(source: CfSource) -> None:
+    _, offset, slope, _ = source.formula
+    typical = offset + slope * TYPICAL_SURFACE
+    source.formula = Levels("pressure", typical, np.zeros_like(slope))
+    # Below the lowest level, b runs on to 1 at the ground and beyond it.
+    pressures, slopes = (*typical[::-1], 2 * TYPICAL_SURFACE), (*slope[::-1], 2.0)
+    source.vertical = replace(source.vertical, hybrid=(pressures, slopes))
+    source.warnings.append(
+        f"{source.label} has hybrid levels, but no surface pressure ({', '.join(_SURFACE_PRESSURES)}). "
+        "The run's own stands in, so the levels follow the run's terrain."
     )
-    if not clock.size:
-        raise InputError(f"{dataset.filepath()}: holds no records. The file may be unfinished.")
-    return clock.dimensions[int(np.argmax(clock.shape))] if clock.ndim else None, [*posix_times(clock)]
 
 
-def _vertical_dimension(dataset: Any, time: str | None, y: str, x: str) -> str | None:
+def _long_dimensions(variable: Any) -> list[str]:
+    return [name for name, size in zip(variable.dimensions, variable.shape, strict=True) if size > 1]
+
+
+def _vertical_dimension(dataset: Any, plane: set[str], time: set[str]) -> str | None:
     """The one on which most fields lie; some models also write a few on the layers' edges."""
     found = []
     for variable in dataset.variables.values():
-        others = [name for name in variable.dimensions if name not in (time, y, x)]
-        others = [name for name in others if len(dataset.dimensions[name]) > 1]
-        if {y, x} <= set(variable.dimensions) and len(others) == 1:
+        others = [name for name in _long_dimensions(variable) if name not in plane | time]
+        if plane <= set(variable.dimensions) and len(others) == 1:
             found += others
     return max(found, key=found.count) if found else None
 
@@ -171,8 +171,16 @@ def _levels(dataset: Any, z: str, catalogue: Catalogue, units: dict[str, str]) -
     for name, quantity in catalogue.variables.items():
         if quantity.standard_name == "air_pressure":
             return Levels("pressure", zeros, zeros + _in_pascals(dataset, name, units[name]), name)
-    if hybrid := _hybrid_levels(dataset, axis, len(zeros), units):
-        return hybrid
+    terms = (
+        dict(re.findall(r"(\w+):\s*(\S+)", str(attribute(axis, "formula_terms", ""))))
+        if axis is not None
+        else {}
+    )
+    if hybrid := _hybrid_coefficients(dataset, terms, len(zeros)) or _ifs_coefficients(axis):
+        offset, slope = hybrid
+        surface = next((name for name in (terms.get("ps"), *_SURFACE_PRESSURES) if name in units), None)
+        scale = _in_pascals(dataset, surface, units[surface]) if surface else 1.0
+        return Levels("pressure", offset, slope * scale, surface)
     if axis is not None:
         unit, standard_name = (str(attribute(axis, key, "")) for key in ("units", "standard_name"))
         is_nominal = "hybrid" in f"{standard_name} {attribute(axis, 'long_name', '')}".lower()
@@ -182,20 +190,16 @@ def _levels(dataset: Any, z: str, catalogue: Catalogue, units: dict[str, str]) -
                     return Levels(kind, convert(read_values(axis), unit, si), zeros)
     raise InputError(
         f"{dataset.filepath()}: the levels '{z}' cannot be placed. They need units of pressure or height, or hybrid "
-        "coefficients (formula_terms, or hyam and hybm) with the surface pressure, or a field of air_pressure."
+        "coefficients (formula_terms, or hyam and hybm), or a field of air_pressure. "
+        "The IFS's model levels are known by their numbers, if they reach down to level 60 or 137."
     )
 
 
-def _hybrid_levels(dataset: Any, axis: Any, count: int, units: dict[str, str]) -> Levels | None:
-    terms = (
-        dict(re.findall(r"(\w+):\s*(\S+)", str(attribute(axis, "formula_terms", ""))))
-        if axis is not None
-        else {}
-    )
+def _hybrid_coefficients(dataset: Any, terms: dict[str, str], count: int) -> tuple[Array, Array] | None:
+    """a [Pa] and b of p = a + b * surface pressure."""
     terms = terms or {"a": "hyam", "b": "hybm", "p0": "P0"}
-    surface = next((name for name in (terms.get("ps"), *_SURFACE_PRESSURES) if name in units), None)
     found = {key: dataset[name] for key, name in terms.items() if name in dataset.variables and key != "ps"}
-    if surface is None or not ("sigma" in found or ("b" in found and {"a", "ap"} & set(found))):
+    if not ("sigma" in found or ("b" in found and {"a", "ap"} & set(found))):
         return None
 
     def pascals(variable: Any) -> Array:
@@ -214,7 +218,21 @@ def _hybrid_levels(dataset: Any, axis: Any, count: int, units: dict[str, str]) -
         raise InputError(
             f"{label(next(iter(found.values())))} does not have one value for each of the {count} levels."
         )
-    return Levels("pressure", offset, slope * _in_pascals(dataset, surface, units[surface]), surface)
+    return offset, slope
+
+
+def _ifs_coefficients(axis: Any) -> tuple[Array, Array] | None:
+    """ECMWF's files give only the levels' numbers. The lowest tells the set: 60 levels, or 137."""
+    if axis is None or not any(
+        re.fullmatch(_IFS_LEVELS, str(name)) for name in (axis.name, attribute(axis, "long_name"))
+    ):
+        return None
+    numbers, table = read_values(axis), np.loadtxt(shipped_folder("levels") / "ifs.csv", delimiter=",")
+    half = table[table[:, 0] == numbers.max(), 1:]
+    if not np.isin(numbers, np.arange(1, len(half))).all():
+        return None
+    offset, slope = ((half[:-1] + half[1:]) / 2)[numbers.astype(int) - 1].T
+    return offset, slope
 
 
 def _in_pascals(dataset: Any, name: str, unit: str) -> float:

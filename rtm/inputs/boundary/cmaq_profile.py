@@ -60,10 +60,11 @@ def _read_csv(path: Path, text: str) -> ProfileSource:
     assert header is not None
     skipped, rows, units, layers = text.count("\n", 0, header.start()), {}, {}, 0
     for line, content in enumerate(text.split("\n")[skipped:], start=skipped + 1):
-        cells = [
-            cell.strip()
-            for cell in next(csv.reader([content], delimiter=header[1], skipinitialspace=True), [])
-        ]
+        try:
+            (row,) = csv.reader([content], delimiter=header[1], skipinitialspace=True)
+        except csv.Error as error:
+            raise InputError(f"{path}, line {line}: is not a row of a table ({error}).") from None
+        cells = [cell.strip() for cell in row]
         while cells and not cells[-1]:
             cells.pop()
         if not cells or cells[0].startswith("#"):

@@ -51,11 +51,15 @@ class Columns:
         )
         self._records: dict[Moment, _Record] = {}
 
-    def position(self, time: float, points: Array, rising: Array) -> Array:
-        """The fractional layer of the source at a rising coordinate above each point, carried on beyond its ends."""
+    def levels(self, time: float) -> Array:
+        """The rising coordinate of the source's layers, [point, layer]."""
         around = self._timeline.around(time)
         self._records = {record: self._record(record) for record, _ in around}
-        levels = np.sum([weight * self._records[record].levels for record, weight in around], axis=0)
+        return np.sum([weight * self._records[record].levels for record, weight in around], axis=0)
+
+    def position(self, time: float, points: Array, rising: Array) -> Array:
+        """The fractional layer of the source at a rising coordinate above each point, carried on beyond its ends."""
+        levels = self.levels(time)
         if levels.shape[1] == 1:
             return np.zeros(rising.shape)
         below = np.zeros(rising.shape, np.int64)

@@ -11,12 +11,13 @@ from rtm.core.errors import InputError, Problems
 from rtm.core.tracers import NUMBER
 from rtm.inputs.boundary.measures import Measure, measure_of
 from rtm.inputs.boundary.modes import spread_over_bins, width_from_moments
-from rtm.inputs.boundary.names import fitting_map, is_ignored, match
+from rtm.inputs.boundary.names import fits, fitting_map, is_ignored, match
 from rtm.inputs.boundary.parent_run import ParentRun
 from rtm.inputs.boundary.source import Source
 from rtm.processes.setup import Setup
 
 _NO_MASS = 1e-36  # kg per m3 or per kg: below any one particle in a cubic kilometre
+_NO_NUMBER = 1e-3  # per m3 or per kg
 _NOTABLE = 0.01
 _LISTED = 30
 
@@ -123,9 +124,18 @@ class Conversion:
                     mass * (self.measures["mass"].factor * per_kg)
                 ).T
         whole = masses.sum(axis=1)
-        number = np.clip(
-            number, whole / parent.edges[1:], whole / parent.edges[:-1]
-        )  # undoes the file's rounding
+        written, number = number, np.clip(number, whole / parent.edges[1:], whole / parent.edges[:-1])
+        # The clip is there to undo the file's rounding. More than that is a repair.
+        if repaired := np.sum(
+            abs(number - written).sum(axis=1) > _NOTABLE * written.sum(axis=1) + _NO_NUMBER
+        ):
+            self._setup.notes.count(
+                f"{self._tag}: repairs of an earlier run's number, in cells read", repaired
+            )
+            self._setup.notes.warn(
+                f"{self._tag}: in places the `number` of {parent.label} does not fit its `mass`, as if one of them "
+                "had been edited. The mass is kept, and the number is repaired to fit the bins."
+            )
         edges = self._setup.bins.edges
         if len(edges) == len(parent.edges) and np.allclose(edges, parent.edges, rtol=1e-9, atol=0):
             aerosol[:, NUMBER] += number
@@ -142,7 +152,12 @@ class Conversion:
         for name in names:
             quantity = self._source.variables[name]
             try:
-                measures[name] = measure_of(replace(quantity, unit=species.units.get(name, quantity.unit)))
+                measure = measure_of(replace(quantity, unit=species.units.get(name, quantity.unit)))
+                weight = next(
+                    (mass for pattern, mass in species.molar_masses.items() if fits(name, pattern)), 0
+                )
+                by_mass = measure._replace(factor=measure.factor * weight, what="kg")
+                measures[name] = by_mass if weight and measure.what == "mol" else measure
             except InputError as error:
                 problems.add(
                     f"{self._source.label}: {name}: {error} State it under `{self._tag}.species.units`."

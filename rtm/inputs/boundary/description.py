@@ -53,7 +53,7 @@ def describe(path: str | Path) -> dict[str, Any] | None:
         "species_map": map_name,
         "usable": True,
         "lacks": lacks,
-        "notes": source.remarks + ["It does not depend on time."] * (not times),
+        "notes": source.warnings + source.remarks + ["It does not depend on time."] * (not times),
     }
 
 

@@ -9,10 +9,12 @@ from rtm.inputs.boundary.cmaq_profile import read_cmaq_profile
 from rtm.inputs.boundary.ioapi_files import is_ring, read_ioapi
 from rtm.inputs.boundary.parent_run import ParentRun, holds_fields, is_run_output, read_parent
 from rtm.inputs.boundary.source import Source
+from rtm.inputs.boundary.wrf_chem import read_wrf_chem
 from rtm.inputs.ioapi import is_ioapi
 from rtm.inputs.netcdf import find_files, is_netcdf, open_netcdf
+from rtm.inputs.wrf_files import is_wrf
 
-_TEXT, _RUN, _OTHER_OUTPUT, _RING, _GRIDDED, _CF = range(6)
+_TEXT, _RUN, _OTHER_OUTPUT, _RING, _GRIDDED, _WRF, _CF = range(7)
 
 
 def open_source(patterns: Sequence[str | Path], tag: str) -> Source:
@@ -32,6 +34,8 @@ def open_source(patterns: Sequence[str | Path], tag: str) -> Source:
         raise InputError(
             f"{tag}: {paths[0]} is one of {len(paths)} files, none of them NetCDF. Name one profile."
         )
+    if found == {_WRF}:
+        return read_wrf_chem(paths)
     if not found & {_RING, _GRIDDED}:
         return read_cf(paths)
     # ICON and BCON files are usually kept together, with a GRIDDESC.
@@ -63,6 +67,8 @@ def _kind(path: Path) -> int:
     with open_netcdf(path) as dataset:
         if is_run_output(dataset):
             return _RUN if holds_fields(dataset) else _OTHER_OUTPUT
+        if is_wrf(dataset):
+            return _WRF
         return (_RING if is_ring(dataset) else _GRIDDED) if is_ioapi(dataset) else _CF
 
 

@@ -14,6 +14,8 @@ from rtm.inputs.boundary.profile import Profile
 from rtm.inputs.boundary.timeline import Timeline
 from rtm.processes.setup import Setup
 
+_NEAR_GROUND, _FAR_ALOFT = 100.0, 1000.0  # m
+
 
 class FromFiles:
     def __init__(
@@ -39,6 +41,8 @@ class FromFiles:
         self._inputs = Inputs(source, self._conversion, self._timeline)
         for remark in [f"{source.format}, {source.label}, {self._timeline}.", *source.remarks]:
             setup.notes.remark(f"{tag}: {remark}")
+        for warning in source.warnings:
+            setup.notes.warn(f"{tag}: {warning}")
         self._tell_what_is_lacking()
 
     def _check_parent(self, parent: ParentRun, settings: CompositionSettings) -> None:
@@ -82,5 +86,16 @@ class FromFiles:
         if position.max() > vertical.count + 1:
             self._setup.notes.warn(
                 f"{self._tag}: the run reaches above {self._source.label}; its top values are used there."
+            )
+        lowest = columns.levels(time)[:, :1]
+        if vertical.metres(lowest - rising[:, :1]).min() > _FAR_ALOFT:
+            self._setup.notes.warn(
+                f"{self._tag}: the lowest level of {self._source.label} lies more than {_FAR_ALOFT:g} m above the "
+                "ground everywhere, and its values are used all the way down. Check the levels and their unit."
+            )
+        elif vertical.count == 1 and vertical.metres(rising[:, 1:] - lowest).max(initial=0) > _NEAR_GROUND:
+            self._setup.notes.warn(
+                f"{self._tag}: {self._source.label} holds only one layer, near the ground, and its values are "
+                "used up to the run's top. Give a file with all the layers."
             )
         return position

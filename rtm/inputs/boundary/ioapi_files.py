@@ -1,4 +1,4 @@
-"""CMAQ's initial (ICON), boundary (BCON) and concentration (CONC) files."""
+"""CMAQ's initial (ICON), boundary (BCON) and concentration (CONC, ACONC) files."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,9 +9,9 @@ import numpy as np
 from rtm.compute.arrays import Array
 from rtm.core.errors import InputError
 from rtm.inputs.boundary.geometry import Plane, Ring
-from rtm.inputs.boundary.source import Moment, Reader, Vertical
-from rtm.inputs.boundary.stored import Catalogue, Dimensions, StoredSource, require_alike
-from rtm.inputs.ioapi import ioapi_grid, ioapi_times, ioapi_variables
+from rtm.inputs.boundary.source import Reader, Vertical
+from rtm.inputs.boundary.stored import Catalogue, Dimensions, StoredSource, records_along, require_alike
+from rtm.inputs.ioapi import ioapi_grid, ioapi_step, ioapi_times, ioapi_variables
 from rtm.inputs.netcdf import attribute, number_attributes, open_netcdf
 
 # By VGTYP. CMAQ marks WRF's hybrid levels as -9999, and they are close to sigma.
@@ -34,9 +34,8 @@ def read_ioapi(paths: list[Path]) -> IoapiSource:
     catalogue = Catalogue()
     with open_netcdf(paths[0]) as dataset:
         grid, ring, (vertical, edges) = ioapi_grid(dataset), is_ring(dataset), _layers(dataset)
-    dimensions = (
-        Dimensions("TSTEP", "LAY", None, "PERIM") if ring else Dimensions("TSTEP", "LAY", "ROW", "COL")
-    )
+    dimensions = Dimensions("LAY", None, "PERIM") if ring else Dimensions("LAY", "ROW", "COL")
+    periods: dict[float, tuple[float, float]] = {}
     perimeter = 2 * (grid.nx + grid.ny + 2)
     for path in paths:
         with open_netcdf(path) as dataset:
@@ -48,10 +47,13 @@ def read_ioapi(paths: list[Path]) -> IoapiSource:
                 )
             if not len(dataset.dimensions.get("TSTEP", ())):
                 raise InputError(f"{path}: holds no records. The file may be unfinished.")
-            times: list[Moment] = [*ioapi_times(dataset)] or [None]
+            times = ioapi_times(dataset)
+            records = records_along("TSTEP", times or [None])
+            if "Timestamp represents beginning" in str(attribute(dataset, "FILEDESC", "")):  # ACONC's means
+                periods |= {time: (time, time + ioapi_step(dataset)) for time in times}
             for name in ioapi_variables(dataset):
-                if set(dataset[name].dimensions) == set(dimensions[:4]) - {None}:
-                    catalogue.add(path, dataset[name], times)
+                if set(dataset[name].dimensions) == {"TSTEP", *dimensions[:3]} - {None}:
+                    catalogue.add(path, dataset[name], records)
     return IoapiSource(
         "IOAPI boundary (BCON)" if ring else "IOAPI concentrations (ICON)",
         str(paths[0]),
@@ -59,6 +61,7 @@ def read_ioapi(paths: list[Path]) -> IoapiSource:
         vertical,
         catalogue.variables,
         catalogue.times,
+        periods=periods,
         catalogue=catalogue,
         dimensions=dimensions,
         centres=(edges[1:] + edges[:-1]) / 2,

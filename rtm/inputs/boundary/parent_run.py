@@ -16,11 +16,12 @@ from rtm.core.errors import InputError
 from rtm.core.grid import Grid
 from rtm.inputs.boundary.geometry import Plane
 from rtm.inputs.boundary.source import Reader, Vertical
-from rtm.inputs.boundary.stored import Catalogue, Dimensions, StoredSource, require_alike
+from rtm.inputs.boundary.stored import Catalogue, Dimensions, StoredSource, records_along, require_alike
 from rtm.inputs.netcdf import attribute, open_netcdf, posix_times, read_values
 from rtm.inputs.own_output import output_kind
 
-_DIMENSIONS = Dimensions("time", "z", "y", "x")
+_DIMENSIONS = Dimensions("z", "y", "x")
+_AXES = {"time", "z", "y", "x"}
 
 
 @dataclass(eq=False)
@@ -73,7 +74,7 @@ def is_run_output(dataset: Any) -> bool:
 
 
 def holds_fields(dataset: Any) -> bool:
-    return "crs" in dataset.variables and set(_DIMENSIONS[:4]) <= set(dataset.dimensions)
+    return "crs" in dataset.variables and set(dataset.dimensions) >= _AXES
 
 
 def read_parent(paths: list[Path]) -> ParentRun:
@@ -82,11 +83,11 @@ def read_parent(paths: list[Path]) -> ParentRun:
         with open_netcdf(path) as dataset:
             layouts.append(_layout(dataset))
             require_alike(path, paths[0], "grid, layers or bins", layouts[-1], layouts[0])
-            times = posix_times(dataset["time"])
+            records = records_along("time", posix_times(dataset["time"]))
             for variable in dataset.variables.values():
-                if set(_DIMENSIONS[:4]) <= set(variable.dimensions):
+                if set(variable.dimensions) >= _AXES:
                     is_gas = attribute(variable, "units") == "ppb" and not variable.name.endswith("_mean")
-                    catalogue.add(path, variable, times, is_gas or variable.name in ("number", "mass"))
+                    catalogue.add(path, variable, records, is_gas or variable.name in ("number", "mass"))
             synthetic = attribute(dataset, "synthetic")
     grid, layers, species, edges = layouts[0]
     kind: Any = (

@@ -13,6 +13,9 @@ from rtm.core.weather import Weather
 from rtm.inputs.boundary.geometry import Plane, Profiles
 
 Moment = float | None  # None where a source does not depend on time
+TYPICAL_SURFACE = 1e5  # Pa
+_SCALE_HEIGHT = 8e3  # m
+_ITERATIONS = 12  # each gains a factor of ten in the lowlands, and of two over the highest plateaus
 
 
 class Reader(Protocol):
@@ -36,6 +39,8 @@ class Vertical:
     top_pressure: float = 0.0  # Pa, where sigma is 0
     like_the_model: bool = False  # the layers may well be the run's own
     may_be_buried: bool = False  # fixed levels, of which the lowest may lie in the ground
+    # For hybrid levels without their surface pressure: the levels over TYPICAL_SURFACE, rising in Pa, and their b.
+    hybrid: tuple[tuple[float, ...], tuple[float, ...]] | None = None
 
     def rising(self, values: Array) -> Array:
         """Values of this kind as a coordinate that grows upward, in which to interpolate."""
@@ -56,9 +61,25 @@ class Vertical:
             for z, sign in ((0, 1), (-1, -1))
         )
         if self.kind == "pressure":
-            return self.rising(weather.pressure), self.rising(top)
+            cells, top = (
+                self._over_typical(weather.pressure, ground[..., None]),
+                self._over_typical(top, ground),
+            )
+            return self.rising(cells), self.rising(top)
         depth = ground - self.top_pressure
         return (self.top_pressure - weather.pressure) / depth[..., None], (self.top_pressure - top) / depth
+
+    def _over_typical(self, pressure: Array, ground: Array) -> Array:
+        """The pressure that the same hybrid level has over TYPICAL_SURFACE: p = typical + b (ground - surface)."""
+        typical = pressure
+        if self.hybrid:
+            for _ in range(_ITERATIONS):
+                typical = pressure - np.interp(typical, *self.hybrid) * (ground - TYPICAL_SURFACE)
+        return typical
+
+    def metres(self, rise: Array) -> Array:
+        """Roughly, for a difference in the rising coordinate."""
+        return rise * {"pressure": _SCALE_HEIGHT, "sigma": _SCALE_HEIGHT, "layer": 0}.get(self.kind, 1)
 
 
 @dataclass(eq=False)
@@ -70,6 +91,9 @@ class Source:
     variables: dict[str, Quantity]
     times: list[float] = field(default_factory=list)  # empty if it does not depend on time
     remarks: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    periods: dict[float, tuple[float, float]] = field(default_factory=dict)  # of the records that are means
+    species_map: str | None = None  # the shipped one that the format calls for
 
     @contextmanager
     def reading(self, time: Moment) -> Iterator[Reader]:

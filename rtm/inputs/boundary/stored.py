@@ -1,7 +1,7 @@
 """Variables of a set of NetCDF files, which may be split by time, by variable or by both."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import cache
@@ -14,7 +14,8 @@ from rtm.compute.arrays import Array
 from rtm.core.clock import iso
 from rtm.core.errors import InputError
 from rtm.inputs.boundary.source import Moment, Quantity, Reader, Source
-from rtm.inputs.netcdf import attribute, open_netcdf, read_values
+from rtm.inputs.netcdf import attribute, read_values
+from rtm.inputs.unchanged import CheckedFiles
 
 _AGREEMENT = 0.01  # of the largest value, between two files that hold the same time
 
@@ -22,23 +23,36 @@ _AGREEMENT = 0.01  # of the largest value, between two files that hold the same 
 class Dimensions(NamedTuple):
     """Their names in the files. A ring of cells has no `y`."""
 
-    time: str | None
     z: str
     y: str | None
     x: str
     top_first: bool = False
 
 
+class Record(NamedTuple):
+    time: Moment
+    place: Mapping[str, int]  # along the dimensions of time, of which forecasts have two
+    lead: float = 0.0  # s since its forecast began
+
+
+def records_along(dimension: str, times: Sequence[Moment]) -> list[Record]:
+    return [Record(time, {dimension: index}) for index, time in enumerate(times)]
+
+
 class Catalogue:
     """Which file and record hold each variable at each time."""
 
     def __init__(self) -> None:
-        self.places: dict[str, dict[Moment, list[tuple[Path, int]]]] = defaultdict(lambda: defaultdict(list))
+        self.places: dict[str, dict[Moment, list[tuple[Path, Record]]]] = defaultdict(
+            lambda: defaultdict(list)
+        )
+        self.checked = CheckedFiles()
         self.variables: dict[str, Quantity] = {}
 
-    def add(self, path: Path, variable: Any, times: Sequence[Moment], is_field: bool = True) -> None:
-        for record, time in enumerate(times):
-            self.places[variable.name][time].append((path, record))
+    def add(self, path: Path, variable: Any, records: Sequence[Record], is_field: bool = True) -> None:
+        self.checked.remember(path, variable.group())
+        for record in records:
+            self.places[variable.name][record.time].append((path, record))
         if not is_field:
             return
         unit, standard_name = (str(attribute(variable, key, "")) for key in ("units", "standard_name"))
@@ -66,7 +80,7 @@ class StoredSource(Source):
     @contextmanager
     def reading(self, time: Moment) -> Iterator[Reader]:
         with ExitStack() as stack:
-            opened = cache(lambda path: stack.enter_context(open_netcdf(path)))
+            opened = cache(lambda path: stack.enter_context(self.catalogue.checked.open(path)))
 
             def read(name: str, columns: Array, layers: slice = slice(None)) -> Array:
                 (path, record), *others = self._places(name, time)
@@ -82,23 +96,29 @@ class StoredSource(Source):
 
             yield read
 
-    def _places(self, name: str, time: Moment) -> list[tuple[Path, int]]:
+    def _places(self, name: str, time: Moment) -> list[tuple[Path, Record]]:
+        """Where forecasts overlap, those of the latest."""
         records = self.catalogue.places[name]
         if not (places := records.get(time) or records.get(None)):
             raise InputError(
                 f"{self.label}: no file holds {name} at {iso(time or 0)}. Add the file for that time."
             )
-        return places
+        shortest = min(record.lead for _, record in places)
+        return [(path, record) for path, record in places if record.lead == shortest]
 
-    def _window(self, variable: Any, record: int, columns: Array, layers: slice) -> Array:
+    def _window(self, variable: Any, record: Record, columns: Array, layers: slice) -> Array:
         """Reads the smallest box around the columns. A variable without layers gives one."""
         names, sizes = self.dimensions, dict(zip(variable.dimensions, variable.shape, strict=True))
         rows, across = np.divmod(columns, sizes[names.x])
         bottom, top, _ = layers.indices(self.vertical.count)
         if names.top_first:
             bottom, top = self.vertical.count - top, self.vertical.count - bottom
-        spans = {names.y: slice(rows.min(), rows.max() + 1), names.x: slice(across.min(), across.max() + 1)}
-        spans |= {names.z: slice(bottom, top), names.time: slice(record, record + 1)}
+        spans: dict[str | None, slice] = {
+            names.y: slice(rows.min(), rows.max() + 1),
+            names.x: slice(across.min(), across.max() + 1),
+        }
+        spans[names.z] = slice(bottom, top)
+        spans.update((name, slice(at, at + 1)) for name, at in record.place.items())
         values = read_values(variable, tuple(spans.get(name, slice(None)) for name in variable.dimensions))
         present = [name for name in (names.y, names.x, names.z) if name in sizes]
         values = np.moveaxis(

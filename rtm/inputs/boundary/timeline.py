@@ -21,9 +21,10 @@ class Timeline:
     def __init__(
         self, source: Source, settings: CompositionSettings, tag: str, start: float, stop: float
     ) -> None:
-        self._held = settings.time
+        self._held, self._are_means = settings.time, bool(source.periods)
         self._shift = 0.0 if settings.year is None else _in_year(start, settings.year) - start
-        self._times, self._records = list(source.times), list(source.times)
+        self._records = list(source.times)
+        self._times = [_moment(time, *source.periods.get(time, (time, time))) for time in source.times]
         self.needed: list[Moment] = [None]
         if not source.times:
             return
@@ -34,12 +35,17 @@ class Timeline:
         ):
             self._close_the_year()
         first, last = self._in_files(start), self._in_files(stop)
-        if first < self._times[0] or last > self._times[-1]:
+        ends = [
+            end for time in (source.times[0], source.times[-1]) for end in source.periods.get(time, (time,))
+        ]
+        if first < min(self._times[0], *ends) or last > max(self._times[-1], *ends):
             raise InputError(
-                f"{source.label}: the {tag} values cover {_period(source.times[0], source.times[-1])}, but the run "
+                f"{source.label}: the {tag} values cover {_period(min(ends), max(ends))}, but the run "
                 f"needs {_period(first, last)}. Add files, or choose with `{tag}.time` or `{tag}.year`."
             )
-        span = slice(bisect.bisect_right(self._times, first) - 1, bisect.bisect_left(self._times, last) + 1)
+        span = slice(
+            max(bisect.bisect_right(self._times, first) - 1, 0), bisect.bisect_left(self._times, last) + 1
+        )
         intervals = [later - earlier for earlier, later in pairwise(self._times)]
         # A run's last interval is cut short at its end, and says nothing of the usual one.
         usual = statistics.median_high if isinstance(source, ParentRun) else statistics.median_low
@@ -55,7 +61,9 @@ class Timeline:
         """The one or two records for a time of the run, and their weights."""
         if not self._times:
             return [(None, 1.0)]
-        time = self._in_files(time)
+        time = min(
+            max(self._in_files(time), self._times[0]), self._times[-1]
+        )  # a mean holds to its period's end
         at = bisect.bisect_right(self._times, time) - 1
         if time == self._times[at]:
             return [(self._records[at], 1.0)]
@@ -64,16 +72,22 @@ class Timeline:
 
     def __str__(self) -> str:
         times = [time for time in self.needed if time is not None]
-        return f"records of {_period(times[0], times[-1])}" if times else "constant in time"
+        kind = "means, each put at the middle of its period, stamped" if self._are_means else "records of"
+        return f"{kind} {_period(times[0], times[-1])}" if times else "constant in time"
 
     def _in_files(self, time: float) -> float:
         return time + self._shift if self._held is None else self._held
 
     def _close_the_year(self) -> None:
         """Twelve monthly records repeat, so that December leads to January."""
-        years = [(time, to_datetime(time).year) for time in self._records]
+        years = [(time, to_datetime(time).year) for time in self._times]
         self._times = [_in_year(time, year + offset) for offset in (-1, 0, 1) for time, year in years]
         self._records *= 3
+
+
+def _moment(stamp: float, start: float, end: float) -> float:
+    """A mean that is stamped at an end of its period stands for the middle."""
+    return stamp if start < stamp < end else (start + end) / 2
 
 
 def _in_year(time: float, year: int) -> float:

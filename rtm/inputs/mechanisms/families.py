@@ -21,7 +21,6 @@ def family_of(names: Iterable[str]) -> str | None:
     """The key of MARKERS that fits these names best, in any letter case, or None if none stands out."""
     upper = {name.upper() for name in names}
     found = {family: len(upper.intersection(markers.split())) for family, markers in MARKERS.items()}
-    if {"ISO", "ISOP"} <= upper:
-        found["racm"] += 1
+    found["racm"] += {"ISO", "ISOP"} <= upper or {"ETH", "ETE"} <= upper or {"ETH", "OL2"} <= upper
     best, second = sorted(found, key=found.__getitem__, reverse=True)[:2]
     return best if found[best] >= LEAST_MARKERS and found[best] > found[second] else None

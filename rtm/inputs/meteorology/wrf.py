@@ -18,7 +18,7 @@ from rtm.inputs.meteorology.file_source import FileSource, Recipe
 from rtm.inputs.meteorology.source import Record
 from rtm.inputs.meteorology.wrf_rain import RAIN_VARIABLES, AccumulatedRain
 from rtm.inputs.netcdf import attribute, label, number_attributes, read_values
-from rtm.inputs.wrf_files import is_wrf, wrf_coordinates, wrf_date, wrf_grid, wrf_times
+from rtm.inputs.wrf_files import fixed_wrf_grid, is_wrf, wrf_date, wrf_grid, wrf_times
 from rtm.physics.moist_air import EPSILON, KAPPA, REFERENCE_PRESSURE
 
 _BASE_THETA = 300.0  # K, which T and THM leave out
@@ -140,14 +140,7 @@ class Wrf(FileSource):
         times = wrf_times(dataset)
         if not times:
             raise InputError(f"{path}: holds no records. Did WRF stop while writing it?")
-        grid = wrf_grid(dataset, self.notes.warn)
-        last = wrf_coordinates(dataset, len(times) - 1)
-        if last and not grid.misfit(*last) < 0.5:
-            raise InputError(
-                f"{path}: XLAT and XLONG change with time, so this is a moving nest. The model needs a fixed "
-                "grid: use the parent domain."
-            )
-        self.grid = self.agree_on("grid", grid, path)
+        self.grid = self.agree_on("grid", fixed_wrf_grid(dataset, self.notes.warn), path)
         self.count_layers(dataset, "bottom_top", names, path)
         self._attributes = {name: attribute(dataset, name) for name in dataset.ncattrs()} | self._attributes
         # These give variables their meaning, so one file's must not be used for another's.
