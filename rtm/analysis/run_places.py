@@ -1,5 +1,8 @@
 """A run's results at one place: a site, a box, a track or a cell of the fields."""
 
+import json
+from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -7,11 +10,14 @@ import pyproj
 import xarray as xr
 from scipy.interpolate import PchipInterpolator
 
+from rtm.analysis.results import blocks, grid_of
 from rtm.compute.arrays import Array
 from rtm.core.errors import InputError, suggestion
 from rtm.core.grid import Grid
+from rtm.core.notes import Notes
 from rtm.inputs.own_output import output_kind
-from rtm.outputs.reading import open_output, open_run
+from rtm.outputs.directory import read_record
+from rtm.outputs.reading import open_output
 
 BOX = "box"
 
@@ -23,12 +29,19 @@ class RunPlaces:
         self.directory = source if source.is_dir() else source.parent
         self.sites: dict[str, xr.Dataset] = {}
         self.tracks: dict[str, xr.Dataset] = {}
+        self.is_box = False
         files = [source / "box.nc", source / "sites.nc"] if source.is_dir() else [source]
         for path in filter(Path.is_file, files):
             with open_output(path) as file:
                 _check_holds_places(file, path)
                 self._add(file.load())
-        self.has_fields = source.is_dir() and any(source.glob("fields_*.nc"))
+        self._field_files = sorted(source.glob("fields_????-??-??.nc")) if source.is_dir() else []
+        self.has_fields = bool(self._field_files)
+        self.positions = {
+            name: (float(site.lon), float(site.lat))
+            for name, site in self.sites.items()
+            if "lat" in site.coords
+        }
         if not (self.sites or self.tracks or self.has_fields):
             raise InputError(
                 f"{source} is not the directory of a run: it holds no box.nc, sites.nc or fields_*.nc. "
@@ -52,25 +65,35 @@ class RunPlaces:
             raise InputError(f"{self.directory} has several sites; give `site` as one of {', '.join(names)}.")
         return self.site(names[0] if name is None else name)
 
-    def cell(self, lon: float, lat: float) -> xr.Dataset:
-        """The ground layer of the fields, in the cell that holds a place."""
+    @cached_property
+    def grid(self) -> Grid:
         if not self.has_fields:
-            raise InputError(f"{self.directory} has no fields in which to find {lon:g} E, {lat:g} N.")
-        with open_run(self.directory) as fields:
-            crs = fields.crs.attrs
-            (x0, y0), (dx, dy) = crs["corner"], crs["spacing"]
-            grid = Grid(crs["proj"], x0, y0, dx, dy, fields.sizes["x"], fields.sizes["y"])
-            y, x = map(float, grid.to_index(lon, lat))
-            if not (0 <= y < grid.ny and 0 <= x < grid.nx):
-                raise InputError(f"{lon:g} E, {lat:g} N lies outside the domain of {self.directory}.")
-            return fields.isel(y=int(y), x=int(x), z=0, missing_dims="ignore").load()
+            raise InputError(f"{self.directory} has no fields in which to find a longitude and latitude.")
+        with open_output(self._field_files[0]) as fields:
+            return grid_of(fields)
+
+    def covers(self, lon: float, lat: float) -> bool:
+        y, x = map(float, self.grid.to_index(lon, lat))
+        return 0 <= y < self.grid.ny and 0 <= x < self.grid.nx
+
+    def cells(self, positions: Sequence[tuple[float, float]], with_bins: bool = True) -> list[xr.Dataset]:
+        """The ground layer of the fields, in the cells that hold these longitudes and latitudes."""
+        y, x = (
+            xr.Variable("cell", index.astype(int)) for index in self.grid.to_index(*np.array(positions).T)
+        )
+        with open_output(self._field_files[0]) as first:
+            names = [str(name) for name in first.variables if with_bins or "bin" not in first[name].dims]
+        parts = [block.isel(y=y, x=x) for block in blocks(self._field_files, names, z=0)]
+        cells = xr.concat(parts, "time", data_vars="minimal", coords="minimal", compat="override")
+        return [cells.isel(cell=index) for index in range(len(positions))]
 
     def _add(self, file: xr.Dataset) -> None:
         if "site" in file.dims:
             at_sites = file.drop_dims(["sample", "track"], errors="ignore")
             self.sites |= {str(name): at_sites.sel(site=name) for name in file.site.values}
         elif "track" not in file.dims:
-            self.sites[BOX] = file
+            location = {key: file.attrs[key] for key in ("lon", "lat") if key in file.attrs}
+            self.sites[BOX], self.is_box = file.assign_coords(location), True
         for index, name in enumerate(file.track.values if "track" in file.dims else ()):
             samples = file.drop_dims(["time", "site", "track"], errors="ignore")
             samples = samples.isel(sample=file.track_index.values == index)
@@ -96,6 +119,24 @@ def is_run(source: Path) -> bool:
             return output_kind(file.attrs) is not None
     except (OSError, ValueError):
         return False
+
+
+def is_experiment(directory: Path) -> bool:
+    return (directory / "experiment.json").is_file()
+
+
+def complete_cases(directory: Path, notes: Notes) -> dict[str, Path]:
+    """The folders of an experiment's cases that ran to their end, by name."""
+    cases = {}
+    for case in json.loads((directory / "experiment.json").read_text(encoding="utf-8"))["cases"]:
+        folder = directory / Path(case["folder"]).name
+        if read_record(folder).get("status") == "complete":
+            cases[case["name"]] = folder
+        else:
+            notes.warn(f"{directory}: the case '{case['name']}' is not complete, and is left out.")
+    if not cases:
+        raise InputError(f"{directory}: no case is complete. Finish them with `rtm experiment --resume`.")
+    return cases
 
 
 def kilometres(lon: float, lat: float, lons: Array, lats: Array) -> Array:

@@ -9,6 +9,8 @@ from rtm.cli import reading_options as reading
 from rtm.cli.options import Output
 from rtm.core.errors import InputError
 
+_MOST_SHOWN = 60  # rows
+
 
 def evaluate(
     directory: Annotated[Path, typer.Argument(metavar="DIR", help="Of a run, a box or an experiment.")],
@@ -54,6 +56,20 @@ def evaluate(
         typer.Option(metavar="COLUMN=QUANTITY[UNIT]", help="Score a column as this quantity. Repeatable."),
     ] = None,
     lowest_diameter: Annotated[float, typer.Option(metavar="NM", help="Leave out smaller channels.")] = 2.5,
+    stations: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="A table of station, lon and lat, for networks that give none."),
+    ] = None,
+    daily: Annotated[
+        bool | None,
+        typer.Option(
+            help="Score daily means and MDA8 ozone too; by default for networks.", show_default=False
+        ),
+    ] = None,
+    mda8: Annotated[
+        str | None,
+        typer.Option(metavar="eu|us", help="Whose rule gives MDA8; by default the network's, or else eu."),
+    ] = None,
     rank_by: Annotated[
         str | None,
         typer.Option(
@@ -93,6 +109,9 @@ def evaluate(
         lowest_diameter=lowest_diameter,
         compare={column: target for column, _, target in (text.rpartition("=") for text in compare or [])},
         utc_offset=utc_offset,
+        stations=stations,
+        daily=daily,
+        mda8=mda8,
     )
     console = Console()
     notes, ranked = Notes(console.note), evaluation.is_experiment(directory)
@@ -103,11 +122,15 @@ def evaluate(
         if ranked
         else evaluation.evaluate(directory, observed, options, notes)
     )
-    reported = ranked and not output and (directory / "summary.csv").is_file()
+    mapped = isinstance(result, evaluation.Evaluation) and result.grid is not None
+    reported = not output and (mapped or ranked and (directory / "summary.csv").is_file())
     output = output or (directory if directory.is_dir() else directory.parent) / "evaluation"
     for name, table in evaluation.write_evaluation(result, output).items():
         if name.endswith("ranking" if ranked else "scores"):
-            shown = table.drop(columns=["conditions", "source"], errors="ignore")
+            if len(table) > _MOST_SHOWN and name == "scores":
+                console.say(f"{table.site.nunique() - 1} sites together; scores.csv has each.")
+                table = table[table.site.str.startswith("overall")].dropna(axis=1, how="all")
+            shown = table.drop(columns=["conditions", "source", "lon", "lat", "altitude"], errors="ignore")
             console.say(
                 shown.to_string(
                     index=False, na_rep="", float_format=lambda x: f"{x:.0f}" if abs(x) >= 100 else f"{x:.3g}"
@@ -118,7 +141,7 @@ def evaluate(
     if reported:
         from rtm.analysis.report import write_report
 
-        console.say(f"Report: {write_report(directory)}")
+        console.say(f"Report: {write_report(directory, None if ranked else options.spin_up)}")
 
 
 def _seconds(option: str, text: str) -> float:

@@ -1,7 +1,7 @@
 """`rtm events`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -16,7 +16,10 @@ _MOST_SHOWN = 62  # days
 
 def events(
     sources: Annotated[
-        list[Path], typer.Argument(metavar="SOURCE...", help="Files of one instrument, or a run's directory.")
+        list[Path],
+        typer.Argument(
+            metavar="SOURCE...", help="Files of one instrument, or the directory of a run or an experiment."
+        ),
     ],
     output: Output = None,
     site: Annotated[
@@ -43,10 +46,10 @@ def events(
 
     Writes events.csv and banana plots to events/ in the run's directory, or in the working directory.
     """
-    from rtm.analysis.events import EventOptions, analyse_days, event_table
-    from rtm.analysis.events.files import read_source, write_events
+    from rtm.analysis.events import EventOptions
+    from rtm.analysis.events.files import read_source, write_cases
     from rtm.analysis.result_files import file_names
-    from rtm.analysis.run_places import is_run
+    from rtm.analysis.run_places import complete_cases, is_experiment, is_run
     from rtm.cli.console import Console
     from rtm.core.notes import Notes
     from rtm.inputs.observations import ReadOptions
@@ -66,13 +69,36 @@ def events(
         not keep_flagged,
         Notes(console.note),
     )
-    records = read_source(sources, site, read)
-    output = output or (sources[0] if sources[0].is_dir() and is_run(sources[0]) else Path()) / "events"
+    cases = complete_cases(sources[0], read.notes) if len(sources) == 1 and is_experiment(sources[0]) else {}
+    output = (
+        output or (sources[0] if cases or sources[0].is_dir() and is_run(sources[0]) else Path()) / "events"
+    )
+    tables = {}
+    for (case, folder), case_part in zip(cases.items(), file_names(cases), strict=True):
+        for name, table in _analyse(
+            read_source([folder], site, read), output / case_part, options, plots, console, case
+        ).items():
+            tables[case, name] = table
+    if cases:
+        write_cases(output, tables)
+        console.say(f"All cases: {output / 'events.csv'}")
+    else:
+        _analyse(read_source(sources, site, read), output, options, plots, console)
+
+
+def _analyse(records: dict, output: Path, options: Any, plots: str, console: Any, case: str = "") -> dict:
+    """Write and show the days of each site, and return their tables."""
+    from rtm.analysis.events import analyse_days, event_table
+    from rtm.analysis.events.files import write_events
+    from rtm.analysis.result_files import file_names
+
+    tables = {}
     for name, part in zip(records, file_names(records), strict=True):
         days = analyse_days(records[name], options)
         directory = output / part if len(records) > 1 else output
-        write_events(directory, name, records[name], days, plots)
-        table = event_table(days)
+        title = f"{case}, {name}" if case else name
+        write_events(directory, title, records[name], days, plots)
+        table = tables[name] = event_table(days)
         if len(table) <= _MOST_SHOWN:
             shown = table.assign(
                 **{key: [str(time)[11:16] for time in table[key]] for key in ("start", "end")}
@@ -83,4 +109,5 @@ def events(
                 .to_string(index=False, na_rep="", float_format="{:.3g}".format)
             )
         counts = ", ".join(f"{count} {kind}" for kind, count in table["class"].value_counts().items())
-        console.say(f"{name}: {counts}. Written to {directory}")
+        console.say(f"{title}: {counts}. Written to {directory}")
+    return tables

@@ -14,7 +14,11 @@ Variable = Annotated[
 ]
 Quantity = Annotated[
     str | None,
-    typer.Option(metavar="TEXT", help="What a plain table holds: dN/dlogD, dN/dlnD, dN, 'dV/dlogD um3/cm3'."),
+    typer.Option(
+        metavar="TEXT",
+        help="What a plain table holds: dN/dlogD, dN/dlnD, dN, 'dV/dlogD um3/cm3'; or, with a column for each "
+        "station, a quantity and its unit: 'O3 (ppb)'.",
+    ),
 ]
 DiameterUnit = Annotated[str | None, typer.Option(metavar="nm|um|m", help="Of a plain table's headings.")]
 KeepFlagged = Annotated[

@@ -16,10 +16,17 @@ _MARKS = (
 
 def read_text(path: str | Path) -> str:
     """The file's text with plain line feeds, whatever its encoding and line ends."""
+    return decode_text(read_bytes(path), path)
+
+
+def read_bytes(path: str | Path) -> bytes:
     try:
-        raw = Path(path).read_bytes()
+        return Path(path).read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
+
+
+def decode_text(raw: bytes, path: str | Path) -> str:
     try:
         text = _decode(raw)
     except UnicodeError:

@@ -122,6 +122,14 @@ def same_kind(unit: str, other: str) -> bool:
     return parse_unit(unit).powers == parse_unit(other).powers
 
 
+def differs(unit: str, other: str) -> bool:
+    """Whether two spellings mean different units. One that cannot be read is no evidence."""
+    try:
+        return bool(unit and other) and parse_unit(unit) != parse_unit(other)
+    except InputError:
+        return False
+
+
 def convert(values: Any, unit: str, target: str) -> Any:
     """Numbers or an array, from `unit` to `target`."""
     if not same_kind(unit, target):

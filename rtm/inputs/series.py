@@ -12,7 +12,7 @@ from rtm.config.case import Case
 from rtm.core.clock import iso
 from rtm.core.errors import InputError
 from rtm.core.notes import Notes
-from rtm.core.units import parse_unit, same_kind, split_quantity
+from rtm.core.units import differs, parse_unit, same_kind, split_quantity
 
 Convert = Callable[[float, str], float]  # a number and its unit -> the model's unit; linear in the number
 _LONG_GAP = 3 * 3600.0  # s
@@ -146,7 +146,7 @@ class InputReader:
                     f"{key}: '{setting.column}' in {setting.file} has no positive value to scale."
                 )
             scale *= peak / most
-        elif heading and setting.unit and not _same_unit(heading, setting.unit):
+        elif heading and setting.unit and differs(heading, setting.unit):
             self._notes.warn(
                 f"{key}: '{setting.column}' is read in {unit}, though its heading says {heading}."
             )
@@ -214,10 +214,3 @@ def warn_of_gaps(name: str, used: Array, recorded: Array, notes: Notes) -> None:
 
 def _table_key(settings: TableFile) -> tuple[str, str | None, str | None, int | None]:
     return settings.file, settings.time_zone, settings.date_order, settings.year
-
-
-def _same_unit(heading: str, unit: str) -> bool:
-    try:
-        return parse_unit(heading) == parse_unit(unit)
-    except InputError:
-        return False

@@ -24,6 +24,7 @@ EVALUATION_FILES = (
     *(f"{name}.csv" for name in ("scores", "pairs", "event_days", "event_scores", "ranking")),
     *(f"{name}_*.png" for name in ("time_series", "daily_cycle", "size_distribution", "banana", "ranking")),
     "scatter.png",
+    "bias_map.png",
 )
 SCORES = tuple(f"evaluation/{name}" for name in EVALUATION_FILES)  # a report would show them as the new run's
 _DERIVED = ("report.html", "failed-cell.*", "failed-rank-*/failed-cell.*", *SCORES)

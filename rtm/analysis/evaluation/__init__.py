@@ -2,7 +2,8 @@
 
 from rtm.analysis.evaluation.evaluate import Evaluation, evaluate, write_evaluation
 from rtm.analysis.evaluation.options import EvaluationOptions, Observed
-from rtm.analysis.evaluation.ranking import Ranking, is_experiment, rank_cases
+from rtm.analysis.evaluation.ranking import Ranking, rank_cases
+from rtm.analysis.run_places import is_experiment
 
 __all__ = [
     "Evaluation",

@@ -1,7 +1,8 @@
 """Reads the measurements, pairs them with a run, and writes the tables and figures."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
 from typing import Protocol
 
@@ -10,22 +11,25 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from rtm.analysis.evaluation import placing, tables
+from rtm.analysis.evaluation import tables
+from rtm.analysis.evaluation.gathering import Source, gather
 from rtm.analysis.evaluation.options import EvaluationOptions, Observed
-from rtm.analysis.evaluation.pairing import Comparison, compare
+from rtm.analysis.evaluation.pairing import Comparison, NothingToScore, compare
 from rtm.analysis.events import EventOptions, analyse_days
 from rtm.analysis.figures import comparison as figures
 from rtm.analysis.figures.banana import banana_figure, event_figure
+from rtm.analysis.figures.maps import station_figure
 from rtm.analysis.result_files import file_names, prepare_directory
 from rtm.analysis.run_places import RunPlaces
 from rtm.analysis.spreadsheet import write_csv
+from rtm.core.constants import HOUR
 from rtm.core.errors import InputError, Problems, suggestion
+from rtm.core.grid import Grid
 from rtm.core.notes import Notes, python_warnings
-from rtm.inputs.observations import read_observations
-from rtm.inputs.observations.datasets import join
+from rtm.inputs.tables.time_options import usual_step
 from rtm.outputs.directory import EVALUATION_FILES, read_record
 
-_OPTION_EXAMPLES = {"time_zone": "--time-zone UTC+2", "date_order": "--date-order dmy", "year": "--year 2018"}
+MOST_DRAWN = 12  # sites; more are drawn as their mean
 
 
 class Findings(Protocol):
@@ -38,11 +42,12 @@ class Findings(Protocol):
 class Evaluation:
     comparisons: list[Comparison]
     event_days: list[tables.EventDays]
+    grid: Grid | None = None  # if the sites make a map
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """By the names of their files."""
         result = {
-            "scores": tables.score_table(self.comparisons),
+            "scores": tables.score_table(self.comparisons, self.grid is not None),
             "pairs": tables.pair_table(self.comparisons),
         }
         if self.event_days:
@@ -50,13 +55,23 @@ class Evaluation:
             result |= {"event_days": days, "event_scores": tables.contingency_table(days)}
         return result
 
+    def drawn(self) -> list[Comparison]:
+        """Those that get figures of their own. Many sites of plain series are drawn as their mean."""
+        plain = [not item.is_track and item.observed_sizes is None for item in self.comparisons]
+        if len({item.site for item in compress(self.comparisons, plain)}) <= MOST_DRAWN:
+            return self.comparisons
+        others = [item for item, is_plain in zip(self.comparisons, plain, strict=True) if not is_plain]
+        return [tables.network_mean(list(compress(self.comparisons, plain))), *others]
+
     def figures(self) -> Iterator[tuple[str, Figure]]:
         """Each figure with the name of its file."""
         yield "scatter", figures.scatter_figure(self.comparisons)
-        parts = file_names(item.site for item in self.comparisons)
-        for part, item in zip(parts, self.comparisons, strict=True):
+        if self.grid:
+            yield "bias_map", station_figure(self.grid, tables.biases(self.comparisons))
+        drawn = self.drawn()
+        for part, item in zip(file_names(item.site for item in drawn), drawn, strict=True):
             yield f"time_series_{part}", figures.time_series_figure(item)
-            if not item.is_track:
+            if not item.is_track and not all(pairs.is_daily for pairs in item.pairs):
                 yield f"daily_cycle_{part}", figures.daily_cycle_figure(item)
             if item.observed_sizes is None or item.modelled_sizes is None:
                 continue
@@ -86,43 +101,38 @@ def evaluate(
         status := read_record(run.directory).get("status")
     ) != "complete":
         notes.warn(f"{directory}: the run's status is {status!r}; only what it has written is scored.")
-    # Files of one instrument at one place, such as one per day, are joined.
-    groups: dict[tuple[object, ...], tuple[str, xr.Dataset, bool, list[xr.Dataset]]] = {}
-    columns: set[str] = set()
-    for item in observed:
-        with problems.collect():
-            data = _read(item, notes)
-            columns.update(map(str, data.data_vars))
-            is_track = item.site in run.tracks or placing.moves(data)
-            name, place = (
-                placing.find_track(run, data, item.site)
-                if is_track
-                else placing.find_site(run, data, item.site, notes)
-            )
-            key = (
-                name,
-                data.format,
-                *data.data_vars,
-                data.sizes.get("diameter"),
-                data.attrs.get("standard_pressure"),
-            )
-            if key in groups and any(np.isin(data.time, other.time).mean() > 0.5 for other in groups[key][3]):
-                key += (len(groups),)  # another instrument of the same kind
-            if "synthetic" in place.attrs:
-                notes.warn(
-                    f"The run has synthetic {place.synthetic}, so its scores say nothing about the real air."
-                )
-            groups.setdefault(key, (name, place, is_track, []))[3].append(data)
+    gathered = gather(run, observed, options, notes, problems)
+    columns = {
+        name
+        for _, data, _ in gathered
+        for key, x in data.items()
+        for name in (str(key), x.attrs.get("column", str(key)))
+    }
     for column in set(options.compare) - columns if not problems.found else ():
         problems.add(f"--compare: no file has the column {column!r}. {suggestion(column, columns)}")
-    comparisons = []
-    for name, place, is_track, parts in groups.values():
+    comparisons, empty = [], {}
+    for source, data, place in gathered:
+        _warn_of_results(source, place, notes)
         with problems.collect():
-            if is_track and options.spin_up:
+            if source.is_track and options.spin_up:
                 place = _after_spin_up(run, place, options.spin_up)
-            comparisons.append(compare(name, join(parts, notes), place, is_track, options, notes))
+            try:
+                comparisons.append(compare(source.name, data, place, source.is_track, options, notes))
+            except NothingToScore as error:
+                if not source.among_many:
+                    raise
+                empty[source.name] = error
+    if empty and not comparisons:
+        problems.add(str(next(iter(empty.values()))))
     problems.raise_if_any()
-    return Evaluation(comparisons, list(_event_days(comparisons)))
+    if idle := set(empty) - {item.site for item in comparisons}:
+        notes.remark(f"{len(idle)} stations, such as {min(idle)}, have nothing to score during the run.")
+    _report_unscored([data for _, data, _ in gathered], comparisons, notes)
+    mapped = {item.site for item in comparisons if item.about}
+    has_map = run.has_fields and (
+        len(mapped) > 2 or any(item.in_network and item.about for item in comparisons)
+    )
+    return Evaluation(comparisons, list(_event_days(comparisons)), run.grid if has_map else None)
 
 
 def write_evaluation(evaluation: Findings, directory: Path) -> dict[str, pd.DataFrame]:
@@ -136,22 +146,27 @@ def write_evaluation(evaluation: Findings, directory: Path) -> dict[str, pd.Data
     return written
 
 
-def _read(item: Observed, notes: Notes) -> xr.Dataset:
-    held = Notes()  # shown only if the file is used
-    data = read_observations(item.path, replace(item.reading, notes=held))
-    if lacking := data.assumed.split():
-        raise InputError(
-            *(
-                f"{item.path}: its {key.replace('_', ' ')} cannot be told from the file or its name, and a wrong "
-                f"guess would spoil the scores. Give it like {_OPTION_EXAMPLES[key]}."
-                for key in lacking
-            )
+def _warn_of_results(source: Source, place: xr.Dataset, notes: Notes) -> None:
+    if "synthetic" in place.attrs:
+        notes.warn(f"The run has synthetic {place.synthetic}, so its scores say nothing about the real air.")
+    if not source.is_track and (step := usual_step(place.time.values)) > HOUR:
+        notes.warn(
+            f"The run's results are snapshots {step / HOUR:g} h apart, and are joined by straight lines. That "
+            "flattens the daily cycle; score a run with `output.every: 1 h`."
         )
-    for text in held.warnings:
-        notes.warn(text)
-    for text in held.remarks:
-        notes.remark(text)
-    return data
+
+
+def _report_unscored(measured: Sequence[xr.Dataset], comparisons: Sequence[Comparison], notes: Notes) -> None:
+    scored = {(item.source, pairs.column) for item in comparisons for pairs in item.pairs}
+    passed: dict[str, set[str]] = {}
+    for data in measured:
+        passed.setdefault(data.source, set()).update(
+            str(name) for name in data if (data.source, name) not in scored
+        )
+    for source, names in passed.items():
+        if names:
+            listed = ", ".join(sorted(names)[:8]) + f" and {len(names) - 8} more" * (len(names) > 8)
+            notes.remark(f"{source}: not scored: {listed} (see --compare).")
 
 
 def _after_spin_up(run: RunPlaces, track: xr.Dataset, spin_up: float) -> xr.Dataset:

@@ -5,8 +5,7 @@ from pathlib import Path
 
 from rtm.core.errors import InputError
 from rtm.inputs.observations import ReadOptions
-
-STAMPS = {"start": 0.0, "middle": 0.5, "end": 1.0}
+from rtm.inputs.tables.time_options import STAMPS
 
 
 @dataclass(frozen=True)
@@ -29,11 +28,16 @@ class EvaluationOptions:
         default_factory=dict
     )  # a column's model quantity, with "[unit]" if needed
     utc_offset: float | None = None  # h, of local days
+    stations: Path | None = None  # a table of positions, for networks whose files give none
+    daily: bool | None = None  # whether daily means and MDA8 ozone are scored too; by default for networks
+    mda8: str | None = None  # "eu" or "us"; by default the network's own rule, or else "eu"
 
     def __post_init__(self) -> None:
         if self.stamp not in (None, *STAMPS):
             raise InputError(f"--stamp: {self.stamp!r} is none of start, middle and end.")
         if self.conditions not in (None, "ambient", "standard"):
             raise InputError(f"--conditions: {self.conditions!r} is neither ambient nor standard.")
+        if self.mda8 not in (None, "eu", "us"):
+            raise InputError(f"--mda8: {self.mda8!r} is neither eu nor us.")
         if min(self.average or 0, self.spin_up, self.lowest_diameter) < 0:
             raise InputError("--average, --spin-up and --lowest-diameter cannot be negative.")

@@ -1,26 +1,45 @@
 """Sets the model beside one file of measurements: same times, same sizes, same kind of volume."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from rtm.analysis.evaluation.daily import daily_maxima, daily_means, modelled_mda8
 from rtm.analysis.evaluation.options import EvaluationOptions
-from rtm.analysis.evaluation.quantities import Matched, match_series, quantity_of
+from rtm.analysis.evaluation.placing import position_of
+from rtm.analysis.evaluation.quantities import (
+    MDA8,
+    Matched,
+    conditions_of,
+    match_series,
+    quantity_of,
+    target_of,
+    volume_factor,
+)
 from rtm.analysis.evaluation.sampling import averaged, intervals, mean_over, seconds
 from rtm.analysis.events.daily import local_offset
 from rtm.analysis.run_places import on_channels
 from rtm.analysis.size_ranges import log_overlap
 from rtm.compute.arrays import Array
 from rtm.core.clock import iso
-from rtm.core.constants import FREEZING_POINT, HOUR, STANDARD_PRESSURE
+from rtm.core.constants import DAY, HOUR
 from rtm.core.errors import InputError
 from rtm.core.notes import Notes
+from rtm.core.units import differs
 from rtm.inputs.observations.reading import sizes_of
+from rtm.inputs.tables.cells import split_label
 
 CUTS = (3, 10, 50, 100)  # nm
 _LONGEST_TRACK_GAP = 60.0  # s from the nearest sample of the model
+_FAR_ABOVE = 50.0  # m between an inlet and the model's height; about the depth of a ground layer
+
+
+class NothingToScore(InputError):
+    """The measurements and the run have no time or quantity in common."""
 
 
 @dataclass
@@ -33,6 +52,12 @@ class Pairs:
     times: Array  # s since 1970
     observed: Array
     modelled: Array
+    conditions: str = "ambient"
+    column: str = ""  # the measurement's own name
+
+    @property
+    def is_daily(self) -> bool:
+        return self.quantity.endswith(("_daily", "_MDA8"))
 
 
 @dataclass
@@ -42,11 +67,12 @@ class Comparison:
     site: str
     source: str
     is_track: bool
-    conditions: str
     utc_offset: float
     pairs: list[Pairs] = field(default_factory=list)
     observed_sizes: xr.Dataset | None = None  # as from `read_sizes`
     modelled_sizes: xr.Dataset | None = None  # on the same channels and scans
+    in_network: bool = False
+    about: dict[str, Any] = field(default_factory=dict)  # a station's name, lon, lat and altitude
 
 
 class _Sampler:
@@ -70,18 +96,25 @@ class _Sampler:
             )  # a scan that straddles the start still counts
             self.kept = (periods[:, 0] + slack >= first) & (periods[:, 1] - slack <= last)
         if not self.kept.any():
-            raise InputError(
+            raise NothingToScore(
                 f"{data.source} covers {iso(periods.min())} to {iso(periods.max())}, but the run is scored "
                 f"from {iso(first)} to {iso(last)}: they have no time in common."
             )
-        self._periods = periods[self.kept]
-        self.centres = self._periods.mean(axis=1)
+        self.periods, self._first, self._source = periods[self.kept], first, data.source
+        self.centres = self.periods.mean(axis=1)
+
+    def mda8(self, values: Array, rule: str) -> Array:
+        if (np.abs(np.diff(self.periods) - DAY) > HOUR).any():
+            raise InputError(
+                f"{self._source}: 8-hour ozone is scored only as a daily maximum, with one date a row."
+            )
+        return modelled_mda8(self._times, values, self.periods[:, 0], self._first, rule)
 
     def __call__(self, values: Array) -> Array:
         return (
             values[self._nearest[self.kept]]
             if self._is_track
-            else mean_over(self._times, values, self._periods)
+            else mean_over(self._times, values, self.periods)
         )
 
 
@@ -96,90 +129,112 @@ def compare(
         else data.assign_coords(lon=float(place.lon.mean()))
     )
     offset = local_offset(located) if options.utc_offset is None else options.utc_offset
-    conditions, volume = _volume_factor(data, place, options, notes)
-    result = Comparison(site, data.source, is_track, conditions, offset)
-    data = data.isel(time=sample.kept)
+    result = Comparison(site, data.source, is_track, offset, in_network="mda8" in data.attrs)
+    if not is_track and (position := position_of(data) or position_of(place)):
+        altitude = float(data.altitude.mean()) if "altitude" in data.coords else np.nan
+        name = data.attrs.get("station_name", "")
+        result.about = {"name": name, "lon": position[0], "lat": position[1], "altitude": altitude}
+    data, rule = data.isel(time=sample.kept), options.mda8 or data.attrs.get("mda8", "eu")
 
     matched = []
-    if "dndlogd" in data and "number" not in place:
-        notes.warn(
-            f"{site}: the fields hold no `number`, so their N's are not limited to the largest size measured."
-        )
     for item in _series(data, place, options, notes):
-        item.modelled = sample(item.modelled * (volume if item.per_volume else 1))
+        item.modelled = sample.mda8(item.modelled, rule) if item.quantity == MDA8 else sample(item.modelled)
         matched.append(item)
     if "dndlogd" in data:
-        matched[:0] = _numbers(result, data, place, sample, volume, options)
+        if "number" not in place:
+            notes.warn(
+                f"{site}: the fields hold no `number`, so their N's are not limited to the largest size measured."
+            )
+        if (kind := data.diameter.long_name.split()[0]) == "optical":
+            notes.warn(f"{data.source}: its {kind} diameters are taken as the particles' own.")
+        matched[:0] = _numbers(result, data, place, sample, options)
     period = options.average if options.average is not None else 60.0 if is_track else HOUR
+    daily = not is_track and (result.in_network if options.daily is None else options.daily)
     for item in matched:
-        times, observed, modelled = averaged(sample.centres, item.observed, item.modelled, period)
-        if len(times):
-            result.pairs.append(Pairs(item.quantity, item.unit, item.sizes, times, observed, modelled))
+        conditions = (
+            f"{item.conditions[0]:g} K and {item.conditions[1] / 100:g} hPa" if item.conditions else "ambient"
+        )
+        if item.conditions:
+            notes.remark(
+                f"{data.source} has values per volume at {conditions}, so the model's are too (see --conditions)."
+            )
+        found = {item.quantity: averaged(sample.centres, item.observed, item.modelled, period)}
+        if daily and item.quantity != MDA8:
+            found[f"{item.quantity}_daily"] = daily_means(
+                sample.periods, item.observed, item.modelled, offset
+            )
+        if daily and item.quantity == "O3":
+            found[MDA8] = daily_maxima(sample.periods, item.observed, item.modelled, offset, rule)
+        result.pairs += [
+            Pairs(quantity, item.unit, item.sizes, *values, conditions, item.column)
+            for quantity, values in found.items()
+            if len(values[0])
+        ]
     if not result.pairs:
-        raise InputError(
-            f"{data.source} has no valid values of anything that the run wrote. If a column is one of the "
-            "model's quantities, say so like --compare 'COLUMN=N10[cm-3]'."
+        raise NothingToScore(
+            f"{data.source} has no valid values of anything that the run wrote. If one of its series "
+            f"({', '.join(map(str, list(data)[:8]))}) is a quantity of the model, say so like --compare "
+            "'SERIES=N10[cm-3]'. If each is a station, say what they measure like --quantity 'O3 (ppb)'."
         )
     return result
-
-
-def _volume_factor(
-    data: xr.Dataset, place: xr.Dataset, options: EvaluationOptions, notes: Notes
-) -> tuple[str, Array]:
-    """What the measurements are per, and the model's ambient volume over that, at the model's times."""
-    units = " ".join(str(series.attrs.get("units", "")) for series in data.data_vars.values()).lower()
-    stated = "standard_pressure" in data.attrs or any(
-        word in units for word in ("stp", "std", "sm-3", "/sm3", "scm")
-    )
-    if (options.conditions or ("standard" if stated else "ambient")) == "ambient":
-        return "ambient", np.ones(place.sizes["time"])
-    temperature = data.attrs.get("standard_temperature", FREEZING_POINT)
-    pressure = data.attrs.get("standard_pressure", STANDARD_PRESSURE)
-    if not {"temperature", "pressure"} <= set(place):
-        raise InputError(
-            f"{data.source} is per standard volume, for which the run must write temperature and pressure."
-        )
-    conditions = f"{temperature:g} K and {pressure / 100:g} hPa"
-    notes.remark(f"{data.source} is per volume at {conditions}, so the model is too (see --conditions).")
-    return conditions, (place.temperature.values / temperature * pressure / place.pressure.values).astype(
-        float
-    )
 
 
 def _series(
     data: xr.Dataset, place: xr.Dataset, options: EvaluationOptions, notes: Notes
 ) -> Iterator[Matched]:
-    names = sorted(
-        map(str, set(data.data_vars) - {"dndlogd"}),
-        key=lambda name: (name not in options.compare, -int(data[name].count()), name),
-    )
-    done: set[str] = set()
-    passed = []
-    for name in names:
-        target = options.compare.get(name) or quantity_of(data[name])
-        repeats_sizes = "dndlogd" in data and str(target).startswith(("N_", "N1", "N3", "N5"))
-        if target is None or (name not in options.compare and (target in done or repeats_sizes)):
-            passed.append(name)
+    """Of several series of one quantity, the one asked for, or else the best."""
+    height = float(place.height) if "height" in place.coords and not place.height.ndim else 0.0
+
+    def rank(series: xr.DataArray) -> tuple[object, ...]:
+        count, per_volume = (
+            np.isfinite(series.values).sum(),
+            bool(re.search(r"m\W*[3\u00b3]", series.units, re.I)),
+        )
+        apart = abs(series.attrs.get("inlet_height", height) - height)
+        return not target_of(series, options.compare), not count, apart, per_volume, -count, series.name
+
+    done: dict[str, xr.DataArray] = {}
+    for series in sorted((data[name] for name in data.data_vars if name != "dndlogd"), key=rank):
+        asked = target_of(series, options.compare)
+        target, name = asked or quantity_of(series), _with_height(series)
+        if target is None or (
+            not asked and "dndlogd" in data and target.startswith(("N_", "N1", "N3", "N5"))
+        ):
+            continue
+        if not asked and target in done:
+            if series.units == done[target].units:
+                notes.warn(
+                    f"{data.source}: {_with_height(done[target])} is scored as {target}, and {name} is not "
+                    "(see --compare)."
+                )
             continue
         try:
-            item = match_series(data[name], target, place)
+            item = match_series(series, target, place, options.conditions)
         except InputError as error:
-            if name in options.compare:
-                raise InputError(f"{data.source}, {name}: {error}") from None
+            if asked:
+                raise InputError(f"{data.source}, {series.name}: {error}") from None
             notes.warn(f"{data.source}: {name} is not scored: {error}")
             continue
-        if item.quantity == "N_total" and name not in options.compare:
+        if (unit := split_label(target)[1]) and differs(unit, series.units):
+            notes.warn(f"{data.source}: {name} is read in {unit}, though the file says {series.units}.")
+        if abs(series.attrs.get("inlet_height", height) - height) > _FAR_ABOVE:
+            notes.warn(
+                f"{data.source}: {name} is compared with the model at {height:g} m; a site can have a `height`."
+            )
+        if item.quantity == "N_total" and not asked:
             notes.warn(
                 f"{data.source}: {name} is compared with all of the model's particles, even those that no "
-                f"counter sees. Name its cut like --compare '{name}=N10'."
+                f"counter sees. Name its cut, such as 10 nm, like --compare '{series.name}=N10'."
             )
         elif name != item.quantity:
             notes.remark(f"{data.source}: {name} is compared with {item.quantity} {item.sizes}".strip() + ".")
-        done.add(item.quantity)
+        done[item.quantity] = series
         yield item
-    if passed:
-        listed = ", ".join(passed[:8]) + (f" and {len(passed) - 8} more" if len(passed) > 8 else "")
-        notes.remark(f"{data.source}: not scored: {listed} (see --compare).")
+
+
+def _with_height(series: xr.DataArray) -> str:
+    height = series.attrs.get("inlet_height")
+    return f"{series.name}" if height is None else f"{series.name} at {height:g} m"
 
 
 def _numbers(
@@ -187,7 +242,6 @@ def _numbers(
     data: xr.Dataset,
     place: xr.Dataset,
     sample: _Sampler,
-    volume: Array,
     options: EvaluationOptions,
 ) -> Iterator[Matched]:
     """Number over the instrument's range and above each cut, from the channels valid in each scan."""
@@ -195,6 +249,11 @@ def _numbers(
         raise InputError(
             f"{data.source} has aerodynamic diameters, and the model's are geometric. Convert them first."
         )
+    conditions = conditions_of(data.dndlogd, options.conditions)
+    try:
+        volume = volume_factor(place, conditions)
+    except InputError as error:
+        raise InputError(f"{data.source} is per standard volume, and {error}") from None
     model_range = place.diameter_bounds.values[[0, -1], [0, 1]]
     bounds = data.diameter_bounds.values
     used = (bounds[:, 0] >= model_range[0]) & (bounds[:, 1] <= model_range[1])
@@ -232,4 +291,4 @@ def _numbers(
         else:
             continue
         measured = np.where(whole, np.nan_to_num(observed) @ weights, np.nan)
-        yield Matched(name, "cm-3", measured, model, f"{max(low, cut):.4g} to {high:.4g} nm")
+        yield Matched(name, "cm-3", measured, model, f"{max(low, cut):.4g} to {high:.4g} nm", conditions)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,12 +12,16 @@ from rtm.analysis.evaluation.sampling import seconds
 from rtm.analysis.run_places import BOX, RunPlaces, kilometres
 from rtm.core.errors import InputError, suggestion
 from rtm.core.notes import Notes
+from rtm.inputs.observations.record import Record
+from rtm.inputs.observations.stations import station_key
 
 NEAR = 5.0  # km, within which a station is the run's site of another name
+_SAME_PLACE = 0.5  # km; a network's station that is further from any site takes its own cell
+Position = tuple[float, float]  # lon and lat
 _POSITION = re.compile(r"\s*(-?\d+\.?\d*)\s*,\s*(-?\d+\.?\d*)\s*")
 
 
-def position_of(data: xr.Dataset) -> tuple[float, float] | None:
+def position_of(data: xr.Dataset) -> Position | None:
     """The longitude and latitude of a station, if the file gives them."""
     if "lon" not in data.coords or "lat" not in data.coords or data.lon.isnull().all():
         return None
@@ -34,25 +39,21 @@ def moves(data: xr.Dataset) -> bool:
     return bool(np.nanmax(kilometres(*position, data.lon.values, data.lat.values)) > NEAR or climb > 200)
 
 
-def find_site(run: RunPlaces, data: xr.Dataset, name: str | None, notes: Notes) -> tuple[str, xr.Dataset]:
-    """By the name given, else by position, else by the file's name; failing those, in the fields."""
+def find_site(
+    run: RunPlaces, data: xr.Dataset, name: str | None, notes: Notes
+) -> tuple[str, xr.Dataset | Position]:
+    """By the name given, else by position, else by the file's name; failing those, a position in the fields."""
     if name and (given := _POSITION.fullmatch(name)):
-        return name, run.cell(float(given[1]), float(given[2]))
+        return name, (float(given[1]), float(given[2]))
     position = position_of(data)
-    distances = {
-        site: float(kilometres(*position, place.lon.values, place.lat.values))
-        for site, place in run.sites.items()
-        if position and "lon" in place.coords
-    }
+    distances = _distances(run, position) if position else {}
     if name is None:
-        words = _letters(f"{Path(data.source).name} {data.station}")
-        near = [
-            site for site in sorted(distances, key=lambda site: distances[site]) if distances[site] <= NEAR
-        ]
+        words = _letters(f"{Path(data.source).name} {data.station} {data.attrs.get('station_name', '')}")
+        near = [site for site in distances if distances[site] <= NEAR]
         named = sorted(
             (site for site in run.sites if _letters(site) and _letters(site) in words), key=len, reverse=True
         )
-        only = list(run.sites) if len(run.sites) == 1 and not distances else []
+        only = list(run.sites) if len(run.sites) == 1 and (run.is_box or not distances) else []
         name = next(
             iter([site for site in named if site in near] + near + ([] if position else named) + only), None
         )
@@ -60,15 +61,71 @@ def find_site(run: RunPlaces, data: xr.Dataset, name: str | None, notes: Notes) 
             notes.remark(f"{data.source} is compared with the site {name}.")
     if name is None and position and run.has_fields:
         notes.remark(f"{data.source} is at none of the run's sites, so the fields' ground layer is used.")
-        return data.station or Path(data.source).stem[:40], run.cell(*position)
+        return data.station or Path(data.source).stem[:40], position
     if name is None:
         raise InputError(
             f"{data.source}: it is not clear where it was measured. Give it as SITE=FILE or LON,LAT=FILE. "
             f"The run's sites: {', '.join(run.sites) or 'none'}."
         )
-    if distances.get(name, 0) > NEAR:
-        notes.warn(f"{data.source} was measured {distances[name]:.0f} km from the site {name}.")
-    return name, run.sites[BOX] if BOX in run.sites else run.site(name)
+    if (distance := distances.get(BOX if run.is_box else name, 0)) > NEAR:
+        notes.warn(f"{data.source} was measured {distance:.0f} km from the site {name}.")
+    return name, run.sites[BOX] if run.is_box else run.site(name)
+
+
+def place_stations(
+    run: RunPlaces, records: Sequence[Record], notes: Notes
+) -> Iterator[tuple[Record, xr.Dataset | Position]]:
+    """A network's station is the run's site that stands on it, or else its cell of the fields."""
+    source, unplaced, far = records and records[0].path, set(), 0.0
+    for record in records:
+        position = (record.place["lon"], record.place["lat"]) if record.place else None
+        site, distance = next(iter(_distances(run, position).items() if position else ()), (BOX, 0.0))
+        if run.is_box:
+            far = max(far, distance)
+            yield record, run.sites[BOX]
+        elif site in run.sites and distance <= (_SAME_PLACE if run.has_fields else NEAR):
+            yield record, run.sites[site]
+        elif position and run.has_fields:
+            yield record, position
+        else:
+            unplaced.add(record.station)
+    if far > NEAR:
+        notes.warn(
+            f"{source}: every station is compared with the one box, from which they lie up to {far:.0f} km."
+        )
+    if unplaced:
+        lack = "have no position" if run.has_fields else "are at none of the run's sites"
+        problem = f"{source}: {len(unplaced)} stations, such as {min(unplaced)}, {lack}"
+        advice = "Give a table with the columns station, lon and lat as --stations."
+        if len(unplaced) == len({record.station for record in records}):
+            raise InputError(f"{problem}. {advice}")
+        notes.warn(f"{problem}, and are not scored. {advice}")
+
+
+def stations_at(run: RunPlaces, records: Sequence[Record], site: str) -> list[Record]:
+    """The records of the station that `SITE=FILE` means: by its code or name, or else the nearest."""
+    named = [r for r in records if station_key(site) in map(station_key, (r.station, r.station_name))]
+    given = _POSITION.fullmatch(site)
+    position = (float(given[1]), float(given[2])) if given else position_of(run.sites.get(site, xr.Dataset()))
+    placed = [record for record in records if record.place]
+    if not named and position and placed:
+        distances = kilometres(*position, *np.array([[r.place["lon"], r.place["lat"]] for r in placed]).T)
+        nearest = placed[distances.argmin()].station if distances.min() <= NEAR else None
+        named = [record for record in placed if record.station == nearest]
+    if not named:
+        raise InputError(
+            f"{records[0].path} holds many stations, and none is {site} or lies within {NEAR:g} km of it. "
+            "Give the file alone to score them all."
+        )
+    return named
+
+
+def _distances(run: RunPlaces, position: Position) -> dict[str, float]:
+    """To each of the run's sites [km], the nearest first."""
+    if not run.positions:
+        return {}
+    found = kilometres(*position, *np.array(list(run.positions.values())).T)
+    return dict(sorted(zip(run.positions, found.tolist(), strict=True), key=lambda pair: pair[1]))
 
 
 def find_track(run: RunPlaces, data: xr.Dataset, name: str | None) -> tuple[str, xr.Dataset]:

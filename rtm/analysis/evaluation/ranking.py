@@ -1,6 +1,5 @@
 """Scores every case of an experiment against the same measurements, and ranks them."""
 
-import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,9 +14,9 @@ from rtm.analysis.evaluation.scores import error_factor, scores
 from rtm.analysis.evaluation.tables import contingency_table, day_table
 from rtm.analysis.figures.ranking import ranking_figure
 from rtm.analysis.result_files import file_names
+from rtm.analysis.run_places import complete_cases
 from rtm.core.errors import InputError, suggestion
 from rtm.core.notes import Notes, python_warnings
-from rtm.outputs.directory import read_record
 
 _RATIOS = ("peak_number", "formation_rate", "growth_rate")
 
@@ -48,16 +47,12 @@ class Ranking:
         """One for each site or track that has the quantity."""
         sites: dict[tuple[str, str], dict] = {}
         for name, case in self.cases.items():
-            for item in case.comparisons:
+            for item in case.drawn():
                 for pairs in item.pairs:
                     if pairs.quantity == self.quantity:
                         sites.setdefault((item.site, item.source), {})[name] = item, pairs
         for part, cases in zip(file_names(site for site, _ in sites), sites.values(), strict=True):
             yield f"ranking_{part}", ranking_figure(cases)
-
-
-def is_experiment(directory: Path) -> bool:
-    return (directory / "experiment.json").is_file()
 
 
 def rank_cases(
@@ -68,15 +63,11 @@ def rank_cases(
     quantity: str | None = None,
 ) -> Ranking:
     """Order an experiment's complete cases by the error factor of `quantity`, or of the first one scored."""
-    notes, cases = notes or python_warnings(), {}
-    for case in json.loads((directory / "experiment.json").read_text(encoding="utf-8"))["cases"]:
-        folder = directory / Path(case["folder"]).name
-        if read_record(folder).get("status") == "complete":
-            cases[case["name"]] = evaluate(folder, observed, options, notes)
-        else:
-            notes.warn(f"{directory}: the case '{case['name']}' is not complete, and is not ranked.")
-    if not cases:
-        raise InputError(f"{directory}: no case is complete. Finish them with `rtm experiment --resume`.")
+    notes = notes or python_warnings()
+    cases = {
+        name: evaluate(folder, observed, options, notes)
+        for name, folder in complete_cases(directory, notes).items()
+    }
     scored = [
         [pairs.quantity for item in case.comparisons for pairs in item.pairs] for case in cases.values()
     ]

@@ -3,9 +3,9 @@
 import numpy as np
 import xarray as xr
 
-from rtm.analysis.evaluation.options import STAMPS
 from rtm.compute.arrays import Array
 from rtm.core.notes import Notes
+from rtm.inputs.tables.time_options import STAMPS, usual_step
 
 
 def seconds(times: Array) -> Array:
@@ -18,7 +18,9 @@ def intervals(data: xr.Dataset, stamp: str | None, notes: Notes) -> Array:
     if "time_bounds" in data.coords:
         return seconds(data.time_bounds.values)
     times = seconds(data.time.values)
-    length = float(np.median(np.diff(times))) if len(times) > 1 else 0.0
+    length = data.attrs.get("interval") or usual_step(data.time.values)
+    if stamp is None and (stamp := data.attrs.get("stamp")):
+        notes.remark(f"{data.source}: {data.format}'s times mark the {stamp} of each interval (see --stamp).")
     if stamp is None and length >= 1800:
         notes.warn(
             f"{data.source} does not say which part of each {length / 60:.0f} min its times mark; "

@@ -2,15 +2,18 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from rtm.analysis.evaluation.pairing import Comparison, Pairs
+from rtm.analysis.evaluation.sampling import averaged
 from rtm.analysis.evaluation.scores import outcome, scores
 from rtm.analysis.events import DayResult, event_table
 from rtm.analysis.events.daily import EVENT, TOO_LITTLE_DATA
+from rtm.compute.arrays import Array
+from rtm.core.constants import DAY, HOUR
 
 OVERALL = "overall"
 _OUTCOMES = {
@@ -32,21 +35,22 @@ class EventDays:
     modelled: list[DayResult]
 
 
-def score_table(comparisons: Sequence[Comparison]) -> pd.DataFrame:
-    """A row per site and quantity, then rows for all sites together, and for all tracks."""
+def score_table(comparisons: Sequence[Comparison], located: bool = False) -> pd.DataFrame:
+    """A row per site and quantity, then rows for all sites together, and for all tracks. `located` adds positions."""
     rows = []
     pooled: dict[tuple[bool, str, str], list[Pairs]] = defaultdict(list)
     for comparison in comparisons:
         for pairs in comparison.pairs:
             about = {
                 "size_range": pairs.sizes,
-                "conditions": comparison.conditions,
+                "conditions": pairs.conditions,
                 "source": comparison.source,
             }
             rows.append(
                 {"site": comparison.site, "quantity": pairs.quantity, "unit": pairs.unit}
                 | scores(pairs.observed, pairs.modelled)
                 | about
+                | (comparison.about if located else {})
             )
             pooled[comparison.is_track, pairs.quantity, pairs.unit].append(pairs)
     both = len({comparison.is_track for comparison in comparisons}) > 1
@@ -74,6 +78,35 @@ def pair_table(comparisons: Sequence[Comparison]) -> pd.DataFrame:
         for pairs in comparison.pairs
     ]
     return pd.concat(frames, ignore_index=True)
+
+
+def biases(comparisons: Sequence[Comparison]) -> dict[str, Array]:
+    """For each quantity, [site, (lon, lat, NMB)]. Daily means repeat the bias of the hours, and are left out."""
+    found = defaultdict(list)
+    for item in comparisons:
+        for pairs in item.pairs if item.about else ():
+            if not pairs.quantity.endswith("_daily"):
+                bias = scores(pairs.observed, pairs.modelled)["NMB"]
+                found[pairs.quantity].append((item.about["lon"], item.about["lat"], bias))
+    return {quantity: np.array(rows) for quantity, rows in found.items()}
+
+
+def network_mean(comparisons: Sequence[Comparison]) -> Comparison:
+    """The mean over the sites that have a pair in each hour, or on each day."""
+    offset = float(np.median([item.utc_offset for item in comparisons]))
+    mean = Comparison(f"Mean of {len({item.site for item in comparisons})} sites", "", False, round(offset))
+    pooled: dict[tuple[str, str], list[Pairs]] = defaultdict(list)
+    for pairs in (pairs for item in comparisons for pairs in item.pairs):
+        pooled[pairs.quantity, pairs.unit].append(pairs)
+    for group in pooled.values():
+        times, observed, modelled = np.concatenate([[x.times, x.observed, x.modelled] for x in group], axis=1)
+        times, observed, modelled = averaged(
+            times + offset * HOUR, observed, modelled, DAY if group[0].is_daily else HOUR
+        )
+        mean.pairs.append(
+            replace(group[0], times=times - offset * HOUR, observed=observed, modelled=modelled)
+        )
+    return mean
 
 
 def day_table(sites: Sequence[EventDays]) -> pd.DataFrame:

@@ -54,7 +54,9 @@ class DayResult:
 
 
 def local_offset(data: xr.Dataset) -> float:
-    """The hours from UTC of the file's own clock, or else of the site's longitude."""
+    """The hours from UTC of a network's station, or of the file's own clock, or else of the site's longitude."""
+    if "local_offset" in data.attrs:
+        return float(data.attrs["local_offset"])
     stated = float(data.attrs.get("utc_offset", 0))
     if stated or "time_zone" in data.attrs.get("assumed", "") or "lon" not in data.coords:
         return stated

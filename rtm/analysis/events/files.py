@@ -1,8 +1,9 @@
 """What `rtm events` reads and writes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+import pandas as pd
 import xarray as xr
 
 from rtm.analysis.events.daily import EVENT, DayResult
@@ -24,6 +25,12 @@ def read_source(sources: Sequence[Path], site: str | None, options: ReadOptions)
     if "lon" in data.coords and data.lon.ndim and float(data.lon.max() - data.lon.min()) > 0.1:
         options.notes.warn(f"{data.source}: the platform moves, so changes of place will look like growth.")
     return {site or data.station or Path(data.source).stem[:40]: data}
+
+
+def write_cases(directory: Path, tables: Mapping[tuple[str, str], pd.DataFrame]) -> None:
+    """One table for an experiment, from those of each case and site."""
+    joined = pd.concat(tables, names=["case", "site"]).reset_index(["case", "site"])
+    write_csv(joined, directory / "events.csv", float_format="%.6g")
 
 
 def write_events(directory: Path, name: str, data: xr.Dataset, days: Sequence[DayResult], plots: str) -> None:

@@ -49,8 +49,9 @@ def time_series_figure(comparison: Comparison) -> Figure:
 
 def daily_cycle_figure(comparison: Comparison) -> Figure:
     """Medians and quartiles by the local hour."""
-    figure, axes = _grid(len(comparison.pairs), 3, (3.3, 2.5), f"{comparison.site}: median and quartiles")
-    for ax, pairs in zip(axes, comparison.pairs, strict=True):
+    hourly = [pairs for pairs in comparison.pairs if not pairs.is_daily]
+    figure, axes = _grid(len(hourly), 3, (3.3, 2.5), f"{comparison.site}: median and quartiles")
+    for ax, pairs in zip(axes, hourly, strict=True):
         hour = (pairs.times / HOUR + comparison.utc_offset) % 24
         groups = [np.floor(hour) == whole for whole in np.unique(np.floor(hour))]
         for label, values in zip(COLOURS, (pairs.observed, pairs.modelled), strict=True):
@@ -80,10 +81,12 @@ def size_distribution_figure(comparison: Comparison) -> Figure:
 def scatter_figure(comparisons: Sequence[Comparison]) -> Figure:
     """A panel per quantity with every site, the 1:1 line and the lines at a factor of two."""
     panels: dict[tuple[str, str], list[tuple[str, Pairs]]] = defaultdict(list)
+    sites = list(dict.fromkeys(comparison.site for comparison in comparisons))
+    many = len(sites) > 2 * len(_SITE_COLOURS)
+    sites = [f"{len(sites)} sites"] if many else sites
     for comparison in comparisons:
         for pairs in comparison.pairs:
-            panels[pairs.quantity, pairs.unit].append((comparison.site, pairs))
-    sites = list(dict.fromkeys(comparison.site for comparison in comparisons))
+            panels[pairs.quantity, pairs.unit].append((sites[0] if many else comparison.site, pairs))
     figure, axes = _grid(len(panels), 3, (3.3, 3.2), "")
     handles = {}
     for ax, ((quantity, unit), members) in zip(axes, panels.items(), strict=True):
@@ -94,7 +97,14 @@ def scatter_figure(comparisons: Sequence[Comparison]) -> Figure:
             turn, colour = divmod(sites.index(site), len(_SITE_COLOURS))
             x, y = np.maximum([pairs.observed, pairs.modelled], low)  # smaller values lie on the axes
             (handles[site],) = ax.plot(
-                x, y, "os^v"[turn % 4], color=_SITE_COLOURS[colour], ms=3, mew=0, alpha=0.7, clip_on=False
+                x,
+                y,
+                "os^v"[turn % 4],
+                color=_SITE_COLOURS[colour],
+                ms=1.5 if many else 3,
+                mew=0,
+                alpha=0.4 if many else 0.7,
+                clip_on=False,
             )
         for factor, style in ((1, "-"), (2, "--"), (0.5, "--")):
             ax.plot([low, high], [low * factor, high * factor], style, color="grey", lw=0.8)
@@ -123,7 +133,7 @@ def _label(ax: Axes, pairs: Pairs) -> None:
         parse_math=False,
     )
     ax.set_ylabel(_typeset(pairs.unit))
-    ax.set_ylim(bottom=min(0, pairs.observed.min()))
+    ax.set_ylim(min(0, pairs.observed.min()), 1.05 * ax.get_ylim()[1])
 
 
 def _typeset(unit: str) -> str:

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
@@ -53,6 +54,22 @@ def difference_figure(fields: Sequence[xr.DataArray]) -> Figure:
     return figure
 
 
+def station_figure(grid: Grid, biases: Mapping[str, Array]) -> Figure:
+    """A map for each quantity, from rows of longitude, latitude and normalised mean bias [%]."""
+    figure, axes = _grid_panels(grid, len(biases), 1.3)
+    figure.set_layout_engine("compressed")
+    for ax, (quantity, rows) in zip(axes, biases.items(), strict=True):
+        lon, lat, bias = rows[np.argsort(np.abs(rows[:, 2]))].T
+        limit = float(np.clip(np.percentile(np.abs(np.nan_to_num(bias)), 90), 10, 100))
+        y, x = grid.to_index(lon, lat)
+        ax.set(xlim=(0, grid.nx), ylim=(0, grid.ny), aspect=_cell_aspect(grid), facecolor="0.94")
+        dots = ax.scatter(
+            x, y, 30, bias, cmap="RdBu_r", vmin=-limit, vmax=limit, edgecolors="0.2", lw=0.4, zorder=3
+        )
+        _finish_map(ax, grid, dots, plain(f"{quantity}: NMB (%) at {len(rows)} sites"))
+    return figure
+
+
 def section_figure(fields: Sequence[xr.DataArray], layer_top: xr.DataArray) -> Figure:
     """(z, x) fields along one row of the grid, against the height above the ground."""
     figure, axes = panels(len(fields), 2, 5.2, 2.7, sharey=True)
@@ -84,6 +101,10 @@ def draw_map(ax: Axes, field: xr.DataArray, norm: Normalize, colour_map: str, ti
         origin="lower",
         extent=(0, grid.nx, 0, grid.ny),
     )
+    _finish_map(ax, grid, image, title)
+
+
+def _finish_map(ax: Axes, grid: Grid, image: ScalarMappable, title: str) -> None:
     ax.add_collection(LineCollection(_shores(grid), colors="0.1", linewidths=0.45), autolim=False)
     _draw_graticule(ax, grid)
     ax.set_title(title, fontsize="medium", loc="left")
@@ -91,10 +112,13 @@ def draw_map(ax: Axes, field: xr.DataArray, norm: Normalize, colour_map: str, ti
 
 
 def _map_panels(fields: Sequence[xr.DataArray]) -> tuple[Figure, list[Axes]]:
-    grid = grid_of(fields[0])
+    return _grid_panels(grid_of(fields[0]), len(fields))
+
+
+def _grid_panels(grid: Grid, count: int, size: float = 1) -> tuple[Figure, list[Axes]]:
     shape = float(np.clip(grid.ny * _cell_aspect(grid) / grid.nx, 0.3, 2))
-    size = 1.6 if len(fields) == 1 else 1
-    return panels(len(fields), 2 if len(fields) == 4 else 3, 4.0 * size, (0.7 + 2.7 * shape) * size)
+    size = 1.6 if count == 1 else size
+    return panels(count, 2 if count == 4 else 3, 4.0 * size, (0.7 + 2.7 * shape) * size)
 
 
 def _cell_aspect(grid: Grid) -> float:

@@ -189,12 +189,30 @@ def _evaluation(page: Page, run: Results) -> None:
     """Whatever `rtm evaluate` has left in the directory."""
     page.section("Evaluation")
     folder = run.directory / "evaluation"
-    for name, caption in (("scores", "Scores against measurements."), ("event_scores", "Event days.")):
-        if (folder / f"{name}.csv").is_file():
-            scores = pd.read_csv(folder / f"{name}.csv").drop(columns="source", errors="ignore")
-            page.table(scores.columns, scores.itertuples(index=False), caption)
-    for path in sorted(folder.glob("*.png")):
+
+    def read(name: str) -> pd.DataFrame:
+        table = pd.read_csv(
+            folder / name, dtype={"site": str, "name": str}, keep_default_na=False, na_values=[""]
+        )
+        return table.drop(columns="source", errors="ignore")
+
+    by_site = None
+    if (folder / "scores.csv").is_file():
+        scores = read("scores.csv")
+        if scores.site.nunique() > _MOST_SITES:  # the whole comes first, and the long table last
+            overall = scores.site.str.startswith("overall")
+            scores, by_site = (
+                scores[overall].dropna(axis=1, how="all"),
+                scores[~overall].dropna(axis=1, how="all"),
+            )
+        page.table(scores.columns, scores.itertuples(index=False), "Scores against measurements.")
+    if (folder / "event_scores.csv").is_file():
+        page.table((days := read("event_scores.csv")).columns, days.itertuples(index=False), "Event days.")
+    for path in sorted(folder.glob("*.png"), key=lambda path: (path.stem != "bias_map", path)):
         page.image(path.stem, path.read_bytes(), path.stem.replace("-", " ").replace("_", " "))
+    if by_site is not None:
+        page.section("Scores by station")
+        page.table(by_site.columns, by_site.itertuples(index=False))
 
 
 def _details(page: Page, run: Results) -> None:

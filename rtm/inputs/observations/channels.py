@@ -12,16 +12,24 @@ import numpy as np
 from rtm.compute.arrays import Array
 from rtm.core.errors import InputError
 from rtm.core.notes import Notes
+from rtm.core.units import convert, same_kind
 from rtm.inputs.observations.record import Sizes
 from rtm.inputs.tables import cells
 
 _NANOMETRES = {"nm": 1.0, "um": 1e3, "\u03bcm": 1e3, "micron": 1e3, "mm": 1e6, "m": 1e9}
+_PER_WORDS = {"log": "/dlogD", "ln": "/dlnD", "d": "/dD", "channel": ""}
 _NUMBER = r"\d+(?:[.,p_]\d+)?(?:[eE][-+]?\d+)?"
 _HEADING = re.compile(
     rf"(?P<prefix>(?:.*?[^\d.,])??)(?P<low>{_NUMBER})(?:\s*(?:-|to)\s*(?P<high>{_NUMBER}))?"
     r"[ _]*[(\[]?(?P<unit>nm|[u\u03bc]m|m)?[)\]]?(?P<suffix>(?:[ _(\[].*)?)",
     re.I,
 )
+_VOLUMES = {  # as written after `/` and by itself
+    (r"s?cm\^?3|cc|ml|cubic centimet\w+", r"s?cm(?:\^|\*\*)?-3"): 1.0,
+    (r"l|lit(?:re|er)|dm\^?3", r"l\^?-1|dm\^?-3"): 1e-3,
+    (r"m\^?3|cubic met\w+", r"m(?:\^|\*\*)?-3"): 1e-6,
+    (r"ft\^?3|cubic foot", r"ft\^?-3"): 1 / 28316.8,
+}
 _QUANTITY = re.compile(r"(?<![a-z])d_?([nsavm])[\s_/(]*(?:d_?\s?(log|lg|ln|d(?=p?\b)))?", re.I)
 
 
@@ -32,6 +40,7 @@ class Quantity:
     moment: int = 0  # 0 number, 1 length, 2 surface, 3 volume
     per: str = "log"  # "log" (base 10), "ln", "d" (nm) or "channel"
     scale: float | Array = 1.0  # from the file's unit to nm**moment cm-3; may be [time, 1]
+    is_mass: bool = False
 
 
 @dataclass
@@ -62,7 +71,7 @@ def find_channels(labels: Sequence[str]) -> Headings | None:
         if re.search(r"(^|[._])d$", prefix, re.I) and all(
             re.search(r"\d{3}e\d$", labels[j], re.I) for j in columns
         ):
-            return Headings(columns, diameters / 1e3, "nm", None, "")  # SMEAR: picometres
+            return Headings(columns, diameters / 1e3, "nm", None, "dN/dlogDp")  # SMEAR: picometres
         counts_bins = not unit and (np.diff(diameters) == 1).all()
         is_cut_or_height = (re.fullmatch(r"(c?n|pm|cpc)[ _>]*", prefix, re.I) and len(columns) < 8) or (
             unit == "m" and diameters.max() > 1e-3
@@ -86,10 +95,17 @@ def check_neighbours(
             )
 
 
+def is_open_ended(label: str) -> bool:
+    """Whether a heading is like `>32 um` or `<0.523`."""
+    return bool(re.fullmatch(rf"[<>\u2264\u2265]=? ?{_NUMBER} ?[(\[]?(nm|[u\u03bc\u00b5]m)?[)\]]?", label))
+
+
 def _could_be_channel(label: str, neighbour: str) -> bool:
     """Whether little but the neighbour's words and a number, or the remains of one, make up the label."""
     match = _HEADING.fullmatch(unicodedata.normalize("NFKC", neighbour))
     rest = unicodedata.normalize("NFKC", label).strip()
+    if is_open_ended(rest):
+        return False
     if match:
         rest = rest.removeprefix(match["prefix"]).removesuffix(match.string[match.end("low") :])
     if cells.is_missing(rest) or re.fullmatch(r"(?i)\W*|#[A-Z/0]+[!?]?|Unnamed: \d+|-?inf(inity)?", rest):
@@ -129,7 +145,7 @@ def quantity_in(text: str, *, density_only: bool = False) -> Quantity | None:
         if not match[2] and (density_only or text[match.end(1) : match.end(1) + 1].isalpha()):
             continue
         if match[1].lower() == "m":
-            return Quantity(moment=3, scale=np.nan)  # mass: no density is known
+            return Quantity(moment=3, scale=np.nan, is_mass=True)  # no density is known
         moment = {"n": 0, "s": 2, "a": 2, "v": 3}[match[1].lower()]
         length = re.search(r"(nm|[u\u03bc]m)\^?[23]", text)
         scale = _NANOMETRES[length[1]] ** moment if length else np.nan if moment else 1.0
@@ -140,10 +156,45 @@ def quantity_in(text: str, *, density_only: bool = False) -> Quantity | None:
 
 def per_cubic_centimetre(text: str) -> float:
     """The factor to cm-3 from the concentration unit in a text; cm-3 if it names none."""
+    return volume_in(text) or 1.0
+
+
+def volume_in(text: str) -> float | None:
+    """One cubic centimetre over the volume that a text counts particles in."""
     text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
-    if re.search(r"/\s*m\^?3|(?<![a-z])m(\^|\*\*)?-3", text):
-        return 1e-6
-    return 1e-3 if re.search(r"/\s*(L|l|dm\^?3)\b|(?<![A-Za-z])L\^?-1", text) else 1.0
+    for volume, factor in _VOLUMES.items():
+        if re.search(
+            rf"(?<!g)(?<!g )(?:(?:/|per)\s*(?:{volume[0]})\b|(?<![a-z])(?:{volume[1]})\b)", text, re.I
+        ):
+            return factor
+    return None
+
+
+def quantity_with_unit(unit: str, per: str, path: Path, density: float | None = None) -> Quantity:
+    """What values in a unit such as `um2/cm3` are. Mass needs the particles' density [g cm-3]."""
+    try:
+        for moment, own in enumerate(("cm-3", "nm cm-3", "nm2 cm-3", "nm3 cm-3")):
+            if same_kind(unit, own):
+                return Quantity(moment, per, convert(1.0, unit, own))
+        mass = convert(1.0, unit, "ug m-3")
+    except InputError:
+        raise InputError(
+            f"{path} holds values in {unit!r}, which are no concentrations of particles."
+        ) from None
+    return Quantity(3, per, 1e9 * mass / density if density else np.nan, is_mass=True)
+
+
+def even_bounds(diameter: Array, per_decade: float | None = None) -> Array | None:
+    """The edges of TSI's channels, which divide each decade evenly; the midpoints in the headings are rounded."""
+    if len(diameter) < 2 or not 0 < diameter.min() <= diameter[0] < diameter[-1]:
+        return None
+    count = per_decade or round((len(diameter) - 1) / np.log10(diameter[-1] / diameter[0]))
+    position = np.log10(diameter) * count - 0.5
+    index = np.round(position)
+    if np.abs(position - index).max() > 0.35 or (np.diff(index) != 1).any():
+        return None
+    bounds: Array = 10 ** (np.column_stack([index, index + 1]) / count)
+    return bounds
 
 
 def edges_between(diameter: Array) -> Array:
@@ -161,6 +212,8 @@ def make_sizes(
     order = np.argsort(diameter)
     if (order != np.arange(len(order))).any():
         diameter, values = diameter[order], values[:, order]
+    if not len(diameter):
+        raise InputError(f"{path} has no size channels.")
     if len(diameter) < 2 or not (diameter[0] > 0.1 and diameter[-1] < 1e6):
         raise InputError(
             f"{path}: its {len(diameter)} diameters, {diameter[0]:g} to {diameter[-1]:g} nm, are not "
@@ -169,10 +222,17 @@ def make_sizes(
     if (repeated := np.diff(diameter) == 0).any():
         raise InputError(f"{path} has two channels at {diameter[repeated.argmax()]:g} nm; remove one.")
     if np.isnan(quantity.scale).all():
-        raise InputError(
-            f"{path} holds mass, or surface or volume with no unit, which cannot be turned into "
-            "number. Say what it holds, like --quantity 'dV/dlogD um3/cm3'."
-        )
+        if quantity.is_mass:
+            raise InputError(
+                f"{path} holds mass, but not the density that would give number. Export it by number."
+            )
+        name = f"d{'SV'[quantity.moment - 2]}{_PER_WORDS[quantity.per]}"
+        options = " or ".join(f"--quantity '{name} {length}{quantity.moment}/cm3'" for length in ("um", "nm"))
+        raise InputError(f"{path} holds {name} with no unit. Give the one that it has, like {options}.")
+    if bounds is not None and not (
+        bounds.shape == (len(diameter), 2) and (bounds > 0).all() and np.diff(bounds).all()
+    ):
+        raise InputError(f"{path}: the edges of its size channels are missing, zero or the same.")
     centre = diameter if bounds is None else np.sqrt(bounds[order].prod(axis=1))
     bounds = edges_between(diameter) if bounds is None else np.sort(bounds[order], axis=1)
     factor = {

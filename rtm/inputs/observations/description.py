@@ -9,13 +9,13 @@ import xarray as xr
 
 from rtm.core.errors import InputError
 from rtm.core.notes import Notes
-from rtm.core.text import read_text
 from rtm.inputs.netcdf import is_netcdf
-from rtm.inputs.observations import nasa_ames, tsi_aim
 from rtm.inputs.observations.channels import find_channels, total_number
-from rtm.inputs.observations.reading import read_observations
+from rtm.inputs.observations.reading import format_of, read_lines, read_observations
 from rtm.inputs.observations.record import ReadOptions, Sizes
 from rtm.inputs.tables.layout import find_separator, split_row
+
+_STATED = ("standard_temperature", "standard_pressure", "inlet_height")
 
 
 def describe(path: str | Path, options: ReadOptions | None = None) -> dict[str, Any] | None:
@@ -37,12 +37,13 @@ def describe(path: str | Path, options: ReadOptions | None = None) -> dict[str, 
         }
     if not data.data_vars and "lon" not in data.coords:
         return None
-    moving = "lon" in data.coords and data.lon.ndim > 0
+    moving = "lon" in data.coords and data.lon.dims == ("time",)
+    content = "stations" if "station" in data.dims else "track" if moving else "time series"
     times = np.datetime_as_string(data.time.values[[0, -1]], unit="s")
     steps = np.diff(data.time.values) / np.timedelta64(1, "s")
     description = {
         "kind": "observations",
-        "content": "size distribution" if "dndlogd" in data else "track" if moving else "time series",
+        "content": "size distribution" if "dndlogd" in data else content,
         "format": data.format,
         "times": {
             "count": data.sizes["time"],
@@ -55,16 +56,19 @@ def describe(path: str | Path, options: ReadOptions | None = None) -> dict[str, 
         "position": {
             key: _summary(data[key]) for key in ("lon", "lat", "altitude", "height") if key in data.coords
         },
-        "volume": "standard" if "standard_pressure" in data.attrs else "ambient",
+        "volume": " and ".join(sorted({_volume(series) for series in data.data_vars.values()})) or "ambient",
         "usable": bool(any(data[name].notnull().any() for name in data.data_vars) or moving),
         "notes": notes.warnings + notes.remarks,
     }
+    if "station" in data.dims:
+        description["stations"] = len(set(data.station.values))
     if "dndlogd" in data:
         total = total_number(Sizes(data.diameter.values, data.diameter_bounds.values, data.dndlogd.values))
         description |= {
             "scans": data.sizes["time"],
             "channels": data.sizes["diameter"],
             "channels_with_data": int(data.dndlogd.notnull().any("time").sum()),
+            "diameter": data.diameter.long_name.split()[0],
             "diameters_nm": [float(data.diameter[0]), float(data.diameter[-1])],
             "mean_number_cm3": _summary(xr.DataArray(total))["mean"],
         }
@@ -76,19 +80,22 @@ def _summary(variable: xr.DataArray) -> dict[str, Any]:
     figures = {
         key: float(f"{getattr(valid, key)():.7g}") if valid.size else None for key in ("min", "mean", "max")
     }
-    return {"unit": variable.attrs.get("units") or None, "valid": valid.size, **figures}
+    stated = {key: variable.attrs[key] for key in _STATED if key in variable.attrs}
+    return {"unit": variable.attrs.get("units") or None, "valid": valid.size, **figures, **stated}
+
+
+def _volume(series: xr.DataArray) -> str:
+    return "standard" if "standard_pressure" in series.attrs else "ambient"
 
 
 def _evident_format(path: Path) -> str | None:
     """The format of a file that could not be read, where its start shows it."""
     try:
-        lines = [] if not path.is_file() or is_netcdf(path) else read_text(path).split("\n", 200)[:200]
+        lines = [] if not path.is_file() or is_netcdf(path) else read_lines(path)[:200]
     except InputError:
-        return None
-    if tsi_aim.recognises(lines):
-        return "TSI AIM"
-    if nasa_ames.recognises(lines):
-        return "NASA-Ames"
+        return "Parquet" if path.suffix == ".parquet" else "Excel" if path.suffix == ".xlsx" else None
+    if known := format_of(lines):
+        return known[0]
     if path.suffix.lower() == ".sum":
         return "DMPS/NAIS .sum"
     separator = find_separator(lines[:40])

@@ -11,19 +11,17 @@ from rtm.core.errors import InputError
 from rtm.core.notes import Notes
 from rtm.inputs.observations import channels
 from rtm.inputs.observations.channels import Quantity
+from rtm.inputs.observations.conditions import Conditions, conditions_in
+from rtm.inputs.observations.flags import blank_flagged, invalid_in_ebas
 from rtm.inputs.observations.record import ReadOptions, Record, Series
 from rtm.inputs.tables import Table, Times, cells
 from rtm.inputs.tables.counted_times import after, seconds_in
+from rtm.inputs.tables.time_columns import stamp_in
 
 _FIRST_LINE = re.compile(r"\s*(\d+)[\s,;]+([1-4][013]\d[01])[\s,;]*(V[\d_.]+)?[\s,;]*", re.I)
-_CHANNEL = re.compile(r"\bD\s*=\s*([\d.]+)\s*(nm|um)?")
-# EBAS's flags of the categories invalid, missing and hidden (NILU's list). Flag 100 overrides them.
-INVALID_FLAGS = frozenset(
-    [251, 256, 259, 260, 277, 278, 389, 391, 393, 395, 451, 452, 456, 459, 460, 471, 477, 478, 530,
-     533, 534, 540, 541, 549, 565, 566, 567, 568, 578, 591, 593, 599, 620, 635, 641, 646, 658, 659,
-     663, 664, 666, 669, 670, 677, 681, 682, 683, 684, 685, 699, 701, 750, 783, 784, 799, 890, 899,
-     900, 980, 990, 999]
-)  # fmt: skip
+START = r"\A(.*\n){,2}[ \t]*(1[3-9]|[2-9]\d|[1-9]\d{2,})[ \t,;]+[1-4][013]\d[01][ \t,;]*(V[\d_.]+)?[ \t,;]*$"
+_HEIGHT = re.compile(r"(?:inlet|measurement|sampling) height\s*=\s*(\d+\.?\d*) ?m\b", re.I)
+_CHANNEL = re.compile(r"\bD\s*=\s*(\d+\.?\d*)\s*(nm|um)?")
 
 
 @dataclass
@@ -38,15 +36,7 @@ class _Header:
     length: int  # lines up to the data
 
 
-def recognises(lines: list[str]) -> bool:
-    """Whether the text starts with the number of header lines and a format index."""
-    return any(
-        _FIRST_LINE.fullmatch(line) and int(line.split()[0].split(",")[0].split(";")[0]) > 12
-        for line in lines[:3]
-    )
-
-
-def read(lines: list[str], path: Path, options: ReadOptions) -> Record:
+def read(lines: list[str], path: Path, options: ReadOptions) -> list[Record]:
     """Read every variable; those with a diameter make up the size distribution."""
     header = _read_header(lines, path)
     ebas = "ebas" in header.comments.get("data definition", "").lower()
@@ -61,11 +51,7 @@ def read(lines: list[str], path: Path, options: ReadOptions) -> Record:
     raw = values
     values = np.where(beyond | (raw == header.missing), np.nan, raw * header.scales)
     if ebas:
-        invalid = _invalid(raw, names) & ~np.isnan(values)
-        if invalid.any():
-            fate = "were left out" if options.drop_flagged else "are kept"
-            options.notes.warn(f"{path}: {invalid.sum()} values are flagged invalid, and {fate}.")
-        values[invalid & options.drop_flagged] = np.nan
+        blank_flagged(values, _invalid(raw, names), path, options)
 
     words = re.findall(r"[a-z]+", header.axis.lower())
     unit = 1 if icartt else next(filter(None, map(seconds_in, words)), None)
@@ -76,25 +62,35 @@ def read(lines: list[str], path: Path, options: ReadOptions) -> Record:
         origin = origin.astype("datetime64[Y]") - np.timedelta64(1, "D")
     starts = after(origin, count, unit)
     record = Record(path, "EBAS NASA-Ames" if ebas else "ICARTT" if icartt else "NASA-Ames", Times(starts))
-    end = next(
-        (j for j, name in enumerate(names[:3]) if re.search(r"(?<![a-z])(end|stop)|^stop", name, re.I)), None
-    )
-    if end is not None and not np.isnan(values[:, end]).any():
-        record.time_bounds = np.column_stack([starts, after(origin, values[:, end], unit)])
-    elif "start" in header.axis.lower() and header.interval > 0:
-        record.time_bounds = np.column_stack([starts, after(origin, count + header.interval, unit)])
+    ends = {-1: (header.axis, starts)} | {
+        j: (name, after(origin, values[:, j], unit))
+        for j, name in enumerate(names[:3])
+        if stamp_in(name) and not np.isnan(values[:, j]).any()
+    }
+    marked = {stamp_in(name.split(",")[0]): times for name, times in ends.values()}
+    if "end" in marked and len(marked) > 1:
+        record.time_bounds = np.column_stack([marked.get("start", starts), marked["end"]])
+        if "start" not in marked and "middle" in marked:
+            record.time_bounds[:, 0] = marked["middle"] - (marked["end"] - marked["middle"])
+    elif header.interval > 0:
+        times = Times(starts, stamp=stamp_in(header.axis), length=header.interval * unit)
+        record.time_bounds = times.bounds()
 
-    taken = _add_sizes(record, header, names, values, options.notes) | {end}
+    record.standard_conditions = of_file = _conditions_of_file(header)
+    taken = _add_sizes(record, header, names, values, options.notes) | set(ends)
+    matrix, height = (header.comments.get(key) for key in ("matrix", "measurement height"))
     for j, line in enumerate(header.variables):
         if j not in taken and not names[j].startswith("numflag") and _is_central(line, header):
             parts = [part.strip() for part in line.split(",")]
-            inside = "instrument internal" in line or "Matrix=instrument" in line
+            inside = re.search(r"(?<!pressure=)(?<!temperature=)instrument internal|Matrix=instrument", line)
             unit_text = parts[1] if len(parts) > 1 else cells.split_label(line)[1]
-            record.add(
-                "instrument_" * inside + names[j], Series(values[:, j], unit_text, ", ".join(parts[2:]))
-            )
+            about = parts[2:] + [f"Matrix={matrix}"] * bool(matrix and "Matrix=" not in line)
+            inlet = _HEIGHT.search(f"{line}, measurement height={height}")
+            conditions = conditions_in(line, unit_text, of_file)
+            series = Series(values[:, j], unit_text, ", ".join(about), conditions, inlet and float(inlet[1]))
+            record.add("instrument_" * bool(inside) + names[j], series)
     _add_station(record, header)
-    return record
+    return [record]
 
 
 def _read_header(lines: list[str], path: Path) -> _Header:
@@ -117,9 +113,9 @@ def _read_header(lines: list[str], path: Path) -> _Header:
         axis, at = lines[at], at + 1
         count = int(numbers(1)[0])
         scales, missing = np.array(numbers(count)), np.array(numbers(count))
-        if at + count > length or length > len(lines):
+        if count < 1 or at + count > length or length > len(lines):
             raise IndexError
-    except (ValueError, IndexError):
+    except (ValueError, IndexError, OverflowError):
         raise InputError(
             f"{path}: its NASA-Ames header of {match[1]} lines is cut short or damaged near line "
             f"{min(at + 1, len(lines))}. Get the file again from its archive."
@@ -152,8 +148,7 @@ def _invalid(values: Array, names: list[str]) -> Array:
     for j, name in enumerate(names):
         if name.startswith("numflag"):
             for value in np.unique(values[:, j]):
-                flags = set(map(int, re.findall("...", f"{value:.15f}".partition(".")[2])))
-                if flags & INVALID_FLAGS and 100 not in flags:
+                if invalid_in_ebas(map(int, re.findall("...", f"{value:.15f}".partition(".")[2]))):
                     invalid[values[:, j] == value, first:j] = True
             first = j + 1
     return invalid
@@ -175,16 +170,20 @@ def _add_sizes(record: Record, header: _Header, names: list[str], values: Array,
     central = [j for j in sized if _is_central(lines[j], header) and "number" in names[j].lower()]
     means = [j for j in central if _statistic(lines[j], header) != "median"] or central
     if means:
+        record.standard_conditions = conditions_in(lines[means[0]], None, record.standard_conditions)
         diameter = np.array([float(sized[j][1]) * (1e3 if sized[j][2] == "um" else 1) for j in means])
         quantity = Quantity(scale=channels.per_cubic_centimetre(lines[means[0]]))
         record.sizes = channels.make_sizes(path, diameter, values[:, means], quantity)
-        if header.comments.get("instrument type", "").lower() == "aps":
-            record.sizes.kind = "aerodynamic"
+        instrument = header.comments.get("instrument type", "").lower()
+        record.sizes.kind = {"aps": "aerodynamic", "opc": "optical", "opss": "optical"}.get(
+            instrument, "mobility"
+        )
         return set(sized)
     headings = channels.find_channels(names)
     stated = headings and channels.quantity_in(lines[headings.columns[0]])
     if not (headings and stated):
         return set()
+    record.standard_conditions = conditions_in(lines[headings.columns[0]], None, record.standard_conditions)
     scale = channels.nanometres_per_unit(headings.unit, headings.diameters, path, notes)
     record.sizes = channels.make_sizes(path, headings.diameters * scale, values[:, headings.columns], stated)
     return set(headings.columns)
@@ -199,6 +198,10 @@ def _add_station(record: Record, header: _Header) -> None:
         if (value := number(f"measurement {word}", f"station {word}")) is not None:
             record.place[name] = value
     record.station = header.comments.get("station name", "")
-    temperature, pressure = number("volume std. temperature"), number("volume std. pressure")
-    if temperature and pressure:
-        record.standard_conditions = temperature, pressure * 100
+
+
+def _conditions_of_file(header: _Header) -> Conditions | None:
+    """EBAS has two lines for them; ICARTT says it in words, which may be about some of the columns only."""
+    stated = (f"{key}={value}" for key, value in header.comments.items() if key.startswith("volume std"))
+    words = header.comments.get("data_info", "")
+    return conditions_in(" ".join(stated) or words)

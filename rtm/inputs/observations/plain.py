@@ -2,26 +2,26 @@
 
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
 from rtm.compute.arrays import Array
 from rtm.core.errors import InputError
-from rtm.inputs.observations import channels
+from rtm.inputs.observations import channels, table_series
 from rtm.inputs.observations.channels import Headings, Quantity
+from rtm.inputs.observations.conditions import conditions_in
 from rtm.inputs.observations.record import ReadOptions, Record, Series, Sizes
-from rtm.inputs.tables import Table, cells, parse_table
-from rtm.inputs.tables.cells import FILL_VALUES
+from rtm.inputs.tables import Table, Times, cells
 from rtm.inputs.tables.layout import turned_table
 
 _TOTAL = re.compile(r"n|n?tot(al)?(n|number)?(conc(\.|entration)?)?")
+_GRIMM = re.compile(r"Factor C ?=|\A<Header>|\bGRIMM\b", re.I)
 _DIAMETER = re.compile(r"dp?|size|(particle|mobility)?diam(eter)?(nm|midpoint|2)?|dpnm")
 
 
-def read(lines: list[str], path: Path, options: ReadOptions) -> Record:
-    """Read whichever kind of table the lines hold."""
-    table = parse_table(lines, path, options.notes, lenient=True)
+def read(table: Table, options: ReadOptions) -> Record:
+    """Read whichever kind of table it is."""
+    path = table.path
     if not table.has_header:
         return _read_sum(table, options)
     if sum(bool(cells.DATE.match(label)) for label in table.labels) > len(table.labels) / 2:
@@ -33,33 +33,59 @@ def read(lines: list[str], path: Path, options: ReadOptions) -> Record:
         times = table.time_axis(None if cells.DATE.match(table.text(0, slice(1))[0]) else 0, options)
     else:
         times = table.time_axis(None, options)
-    record = Record(path, "table", times)
-    numeric = []
-    taken = {*times.columns, *(headings.columns if headings else ())}
-    for j in sorted(set(range(len(table.labels))) - taken):
-        sample = [cell for cell in table.text(j, slice(200)) if not cells.is_missing(cell)]
-        if re.search("end|stop", table.names[j], re.I) and sample and cells.DATE.match(sample[0]):
-            record.time_bounds = np.column_stack([times.values, table.time_axis(j, options).values])
-        elif 2 * sum(cells.is_value(c) and not cells.is_moment(c) for c in sample) >= len(sample):
-            numeric.append(j)
+    record = Record(path, "GRIMM" if _GRIMM.search("\n".join(table.preamble)) else "table", times)
+    record.time_bounds = table_series.time_bounds(table, times, options)
+    titles = {key: row[0] for key, row in table_series.stations_in_titles(table).items()}
+    record.station = titles.pop("name", "")
+    if abs(float(titles.get("lon", 999))) <= 360 and abs(float(titles.get("lat", 999))) <= 90:
+        record.place = {key: float(text) for key, text in titles.items()}
+    numeric = table_series.numeric_columns(table, {*times.columns, *(headings.columns if headings else ())})
     if headings:
-        _check_outer_channels(table, headings.columns, numeric)
-    for j, values in zip(numeric, _without_fill(table, numeric).T, strict=True):
+        numeric = _check_outer_channels(table, headings.columns, numeric)
+    _check_rows_are_one_series(table, times, numeric)
+    for j, series in zip(numeric, table_series.read_series(table, numeric, options), strict=True):
         name = table.names[j] if not cells.is_missing(table.names[j]) else f"column_{j + 1}"
-        record.add(name, Series(values, table.units[j]))
+        if inlet := re.search(r"[ _@(](\d+(?:\.\d+)?) ?m\)?$", name):
+            series.height = float(inlet[1])
+        record.add(name, series)
         if headings and headings.columns[0] < j < headings.columns[-1]:
             options.notes.warn(f"{path}: the column {name!r}, among the size channels, is not read as one.")
     keys = {cells.name_key(name): name for name in record.series}
     if headings:
-        total = next((record.series[keys[key]].values for key in keys if _TOTAL.fullmatch(key)), None)
-        record.sizes = _sizes(table, headings, _without_fill(table, headings.columns), total, options)
+        total = next((record.series[keys[key]] for key in keys if _TOTAL.fullmatch(key)), None)
+        values = table_series.read_values(table, headings.columns, options)
+        _add_sizes(record, table, headings, values, total, options)
     elif size := next((keys[key] for key in keys if _DIAMETER.fullmatch(key)), None):
         _from_long_form(record, table, size, options)
     return record
 
 
-def _check_outer_channels(table: Table, columns: list[int], numeric: list[int]) -> None:
-    """A first or last channel whose heading is lost would otherwise pass for a series."""
+def _check_rows_are_one_series(table: Table, times: Times, numeric: list[int]) -> None:
+    """Rows that share their times and differ in a label are not to be averaged."""
+    moments = times.values.tolist()
+    if 1.5 * len(set(moments)) > len(table):
+        return
+    for j in sorted(set(range(len(table.labels))) - {*times.columns, *numeric}):
+        text = table.text(j)
+        if len(set(zip(moments, text, strict=True))) == len(table) and not any(map(cells.is_value, text)):
+            raise InputError(
+                f"{table.path} has several rows for each time, which differ in {table.names[j]!r}. If those are "
+                "places, head the column `station`; if they are substances, head it `pollutant`, and that of "
+                "their numbers `value`."
+            )
+
+
+def _check_outer_channels(table: Table, columns: list[int], numeric: list[int]) -> list[int]:
+    """A first or last channel whose heading is lost would pass for a series. Returns the true series."""
+    for j in [
+        j
+        for j in (columns[0] - 1, columns[-1] + 1)
+        if j in numeric and channels.is_open_ended(table.labels[j])
+    ]:
+        table.notes.warn(
+            f"{table.path}: the channel {table.labels[j]!r} has only one edge, and was left out."
+        )
+        numeric = [other for other in numeric if other != j]
     corner = table.labels[:2]
     first = (
         2 if corner[0] == corner[1] or cells.is_value(corner[0]) else 1
@@ -76,6 +102,7 @@ def _check_outer_channels(table: Table, columns: list[int], numeric: list[int]) 
                 f"{table.path}: the column {table.labels[j]!r} is not read as a size channel, though it follows "
                 "the one beside it. If it is one, head it with its diameter."
             )
+    return numeric
 
 
 def _read_sum(table: Table, options: ReadOptions) -> Record:
@@ -104,8 +131,10 @@ def _read_sum(table: Table, options: ReadOptions) -> Record:
             f"{table.path} is named like a file of ions, which are only a part of all particles."
         )
     headings = Headings([], top[first:], None, None, "dN/dlogDp")
-    values = _blank_fill(values[scans], table)
-    record.sizes = _sizes(table, headings, values[:, first:], values[:, 1] if first == 2 else None, options)
+    values = table_series.blank_fill(values[scans], table)
+    _add_sizes(
+        record, table, headings, values[:, first:], Series(values[:, 1]) if first == 2 else None, options
+    )
     return record
 
 
@@ -123,48 +152,87 @@ def _from_long_form(record: Record, table: Table, size: str, options: ReadOption
     values[row, column] = record.series[name].values
     words = f"{name} {record.series[name].unit or ''}"
     headings = Headings([], diameters, record.series[size].unit, None, words)
-    record.sizes = _sizes(table, headings, values, None, options)
-    record.times.values, record.time_bounds, record.series = times, None, {}
+    _add_sizes(record, table, headings, values, None, options)
+    if record.time_bounds is not None:
+        record.time_bounds = record.time_bounds[np.unique(row, return_index=True)[1]]
+    record.times.values, record.series = times, {}
 
 
-def _sizes(
-    table: Table, headings: Headings, values: Array, total: Array | None, options: ReadOptions
-) -> Sizes:
-    path, above = table.path, " ".join(table.preamble)
+def _add_sizes(
+    record: Record,
+    table: Table,
+    headings: Headings,
+    values: Array,
+    total: Series | None,
+    options: ReadOptions,
+) -> None:
+    path, above = table.path, "\n".join(table.preamble)
     named_above = re.search(r"(?:diameter|size|dp)s?\W+(?:in )?(nm|[u\u00b5\u03bc]m)\b", above, re.I)
     unit = headings.unit or options.diameter_unit or (named_above[1] if named_above else None)
     scale = channels.nanometres_per_unit(unit, headings.diameters, path, options.notes)
-    words = f"{headings.words} {table.units[headings.columns[0]] or '' if headings.columns else ''}"
-    quantity = channels.quantity_in(options.quantity or words)
-    if options.quantity and not quantity:
+    heading_unit = table.units[headings.columns[0]] if headings.columns else None
+    words = f"{headings.words} {heading_unit or ''}"
+    volume = channels.volume_in(words) or channels.volume_in(above) or 1.0
+    diameter, bounds = (
+        headings.diameters * scale,
+        None if headings.bounds is None else headings.bounds * scale,
+    )
+    quantity = _stated_quantity(words, above, options)
+
+    cumulative = headings.words.strip()[-1:] in (">", "\u2265") or re.search(
+        r"calculation\W+cumulative", above, re.I
+    )
+    if cumulative or (above.startswith("<Header>") and bounds is None):  # each heading gives a lower edge
+        lower = diameter if bounds is None else bounds[:, 0]
+        if (np.diff(lower) <= 0).any():
+            raise InputError(
+                f"{path}: its counts are by their lower edges, which must rise from column to column."
+            )
+        options.notes.warn(f"{path}: the channel above {lower[-1]:g} nm has only one edge, and was left out.")
+        values = -np.diff(values) if cumulative else values[:, :-1]
+        diameter, bounds = np.sqrt(lower[:-1] * lower[1:]), np.column_stack([lower[:-1], lower[1:]])
+        quantity, total = replace(quantity or Quantity(), per="channel"), None
+
+    def sizes_as(quantity: Quantity) -> Sizes:
+        stated = options.quantity if options.quantity and channels.volume_in(options.quantity) else None
+        quantity = replace(quantity, scale=quantity.scale * (1 if stated else volume))
+        sizes = channels.make_sizes(path, diameter, values.copy(), quantity, bounds)
+        if total and not quantity.moment:
+            sizes.total = total.values * (channels.volume_in(total.unit or "") or volume)
+        return sizes
+
+    if quantity is None and total:  # the file's own total tells
+        ratios = (
+            (per, channels.ratio_to_total(sizes_as(Quantity(per=per)))) for per in ("log", "channel", "ln")
+        )
+        quantity = next((Quantity(per=per) for per, ratio in ratios if ratio and abs(ratio - 1) < 0.1), None)
+    if quantity is None:
+        options.notes.warn(f"{path} does not say what it holds; assumed dN/dlog10D (see --quantity).")
+    record.sizes = sizes_as(quantity or Quantity())
+    if re.search("aerodynamic", f"{words} {above}", re.I):
+        record.sizes.kind = "aerodynamic"
+    elif record.format == "GRIMM" and diameter.min() > 100 or re.search(r"optical|\bOP[CS]\b", above, re.I):
+        record.sizes.kind = "optical"
+    record.standard_conditions = conditions_in(headings.words, heading_unit, conditions_in(above))
+
+
+def _stated_quantity(words: str, above: str, options: ReadOptions) -> Quantity | None:
+    """By the option, else the headings, else the titles. Only the option's volume is in its scale."""
+    if options.quantity:
+        if quantity := channels.quantity_in(options.quantity):
+            return quantity
         raise InputError(
             f"The quantity {options.quantity!r} is none of dN/dlogD, dN/dlnD, dN, dS/dlogD and dV/dlogD."
         )
-    quantity = quantity or channels.quantity_in(above, density_only=True)
-    bounds = None if headings.bounds is None else headings.bounds * scale
-
-    def sizes_as(quantity: Quantity, values: Array) -> Sizes:
-        sizes = channels.make_sizes(path, headings.diameters * scale, values, quantity, bounds)
-        return replace(sizes, total=total)
-
-    if quantity is None:  # the file's own total tells, if there is one
-        quantity = Quantity(scale=channels.per_cubic_centimetre(words))
-        for per in ("log", "channel", "ln") if total is not None else ():
-            ratio = channels.ratio_to_total(sizes_as(Quantity(per=per), values.copy()))
-            if ratio and abs(ratio - 1) < 0.1:
-                return sizes_as(replace(quantity, per=per), values)
-        options.notes.remark(f"{path} does not say what it holds; assumed dN/dlog10D (see --quantity).")
-    return sizes_as(quantity, values)
-
-
-def _without_fill(table: Table, columns: list[int]) -> Array:
-    return _blank_fill(table.matrix(columns, missing=True), table)
-
-
-def _blank_fill(values: Array, table: Table) -> Array:
-    negative = values <= max(FILL_VALUES)
-    negative[negative] = np.isin(values[negative], FILL_VALUES)
-    if negative.any():
-        table.notes.warn(f"{table.path}: values such as {values[negative][0]:g} count as missing.")
-        values[negative] = np.nan
-    return values
+    alone = re.search(r"^\W*d[NSVM]\b.*", above, re.M)
+    for text, density_only in ((words, False), (above, True), (alone[0] if alone else "", False)):
+        if quantity := channels.quantity_in(text, density_only=density_only):
+            return replace(quantity, scale=quantity.scale / channels.per_cubic_centimetre(text))
+    if re.search(r"g ?/ ?m|g m-3", words) or re.search(
+        r"(mode|unit)\W+(mass|[u\u00b5\u03bcm]g ?/)", above, re.I
+    ):
+        return Quantity(3, "channel", np.nan, is_mass=True)
+    per_channel = re.search(
+        r"calculation\W+differential|(per|in each) (size )?(channel|bin)", f"{words} {above}", re.I
+    )
+    return Quantity(per="channel") if per_channel else None

@@ -8,6 +8,7 @@ from rtm.compute.arrays import Array
 from rtm.core.errors import InputError
 from rtm.core.notes import Notes
 from rtm.inputs.observations.record import Record
+from rtm.inputs.tables.hemispheres import counts_backwards
 
 # Patterns for names, best first. Pressure altitude is no height, so it is not among them.
 _NAMES = {
@@ -30,7 +31,9 @@ def positions(record: Record, notes: Notes) -> dict[str, tuple[str, Array]]:
     ground) [m] and pressure [Pa], for those that the record has along time."""
     found = {}
     for key, patterns in _NAMES.items():
-        matches = (n for p in patterns for n in record.series if re.fullmatch(p, n.replace(" ", "_"), re.I))
+        matches = (
+            n for p in patterns for n in record.series if re.fullmatch(p, re.sub("[ .]", "_", n), re.I)
+        )
         if name := next(matches, None):
             found[key] = name
     if "lon" not in found or "lat" not in found:
@@ -48,8 +51,8 @@ def positions(record: Record, notes: Notes) -> dict[str, tuple[str, Array]]:
                 raise InputError(
                     f"{record.path}: {name} reaches {np.nanmax(np.abs(values)):g}, which is not in degrees."
                 )
-            west = key == "lon" and re.search(r"west|_w$", series.unit or "", re.I)
-            values = ((-values if west else values) + 180) % 360 - 180
+            backwards = counts_backwards(series.unit or "", "EW" if key == "lon" else "NS")
+            values = ((-values if backwards else values) + 180) % 360 - 180
         else:
             word = re.split(r"[\s_]", (series.unit or "").lower())[0].removesuffix("s")
             scale = (_PASCALS if key == "pressure" else _METRES).get(word)

@@ -1,6 +1,11 @@
 """Chooses the reader for a file by its content."""
 
-from collections.abc import Sequence
+import gzip
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Callable, Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -8,30 +13,72 @@ import numpy as np
 import xarray as xr
 
 from rtm.core.errors import InputError
-from rtm.core.text import read_text
+from rtm.core.text import decode_text, read_bytes
 from rtm.inputs.netcdf import is_netcdf
-from rtm.inputs.observations import nasa_ames, netcdf, plain, tsi_aim
-from rtm.inputs.observations.datasets import join, to_dataset
+from rtm.inputs.observations import instruments, nasa_ames, netcdf, networks, plain, tsi_aim
+from rtm.inputs.observations.datasets import join, side_by_side, to_dataset
 from rtm.inputs.observations.record import ReadOptions, Record
+from rtm.inputs.observations.stations import Readings, station_records
+from rtm.inputs.tables import parse_table
 
 Source = str | PathLike[str] | Sequence[str | PathLike[str]]
+_Reader = Callable[[list[str], Path, ReadOptions], list[Record]]
+# Each format by its first lines. What has no reader has the reason instead.
+_FORMATS: tuple[tuple[str, str, _Reader | str], ...] = (
+    ("TSI FMPS", r'^"?Channel Size \[nm\]', instruments.read_fmps),
+    ("TSI OPS", r'^"?Bin 1 Cut Point', instruments.read_ops_log),
+    ("Dekati ELPI", r"^\W*ELPI.DATA FILE", instruments.read_elpi),
+    ("TSI CPC", r'\A\W*Sample File(?s:.*)^"?(Time"?[,;\t]+"?Conc|Sample #.*\] ?Conc)', instruments.read_cpc),
+    ("TSI AIM", tsi_aim.START, tsi_aim.read),
+    ("NASA-Ames", nasa_ames.START, nasa_ames.read),
+    (
+        "AERONET",
+        r"\A(.*\n){,2}AERONET (Data|Version)",
+        "it describes the whole column, and not the air at a place",
+    ),
+    (
+        "AQS transaction",
+        r"^RD\|[IUD]\|\w\w\|\d{3}\|",
+        "download the hourly or daily files of AirData instead",
+    ),
+    ("JSON", r'\A\s*[\[{]\s*[{"]', "save it as CSV"),
+)
 
 
 def sizes_of(data: xr.Dataset) -> xr.Dataset:
     """The size distribution of a dataset of measurements, which must have one."""
     if "dndlogd" not in data:
-        raise InputError(
-            f"{data.source} holds no size distribution, only {', '.join(map(str, list(data)[:8])) or 'times'}. "
-            "A table needs one column per diameter, headed like `10.5` or `10.5 nm`."
+        advice = " A table needs one column per diameter, headed like `10.5` or `10.5 nm`." * (
+            data.format == "table"
         )
+        names = ", ".join(map(str, list(data)[:8])) or "times"
+        raise InputError(f"{data.source} ({data.format}) holds no size distribution, only {names}.{advice}")
     return data.drop_vars([name for name in data.data_vars if name != "dndlogd"])
 
 
 def read_observations(path: Source, options: ReadOptions | None = None) -> xr.Dataset:
-    """Read all that the files hold: a size distribution, series in their own units, positions."""
+    """Read all that the files hold: a size distribution, series in their own units, positions.
+
+    The series of a network with several stations have the dimensions (station, time).
+    """
     options = options or ReadOptions()
-    records = [record for file in _files(path) for record in read_records(file, options)]
-    return join([to_dataset(record, options.notes) for record in records], options.notes)
+    records, tables = read_files(path, options)
+    stations = list(station_records(tables, options))
+    if stations and records:
+        raise InputError(
+            f"{stations[0].path} is a network's table, but {records[0].path} is not; give them one by one."
+        )
+    for record in records + stations:
+        for option, assumption in record.times.assumed.items():
+            flag = f"--{option.replace('_', '-')}"
+            options.notes.warn(
+                f"{record.path}: {assumption.problem}; assumed {assumption.choice} (see {flag})."
+            )
+    if len(stations) > 1:
+        return side_by_side(stations, options.notes)
+    if not records + stations:
+        raise InputError(f"{tables[0].path} has no station that stays in one place.")
+    return join([to_dataset(record, options.notes) for record in records + stations], options.notes)
 
 
 def read_track(path: Source, options: ReadOptions | None = None) -> xr.Dataset:
@@ -42,6 +89,10 @@ def read_track(path: Source, options: ReadOptions | None = None) -> xr.Dataset:
     """
     options = options or ReadOptions()
     data = read_observations(path, options)
+    if "station" in data.dims:
+        raise InputError(
+            f"{data.source} holds fixed stations, and no track. `rtm evaluate` takes it as it is."
+        )
     vertical = [key for key in ("altitude", "height", "pressure") if key in data.coords]
     if "lon" not in data.coords or not data.lon.ndim or not vertical:
         raise InputError(
@@ -56,16 +107,69 @@ def read_track(path: Source, options: ReadOptions | None = None) -> xr.Dataset:
     return data.isel(time=placed)
 
 
-def read_records(path: Path, options: ReadOptions) -> list[Record]:
-    """The records in one file."""
+def read_files(source: Source, options: ReadOptions) -> tuple[list[Record], list[Readings]]:
+    """The records of single places and tracks, and the tables of networks."""
+    found = [item for path in _files(source) for item in _read_file(path, options)]
+    return [x for x in found if isinstance(x, Record)], [x for x in found if isinstance(x, Readings)]
+
+
+def format_of(lines: list[str]) -> tuple[str, _Reader | str] | None:
+    """The name and reader of a format that a text's first lines show."""
+    top = "\n".join(line[:2000] for line in lines[:200])
+    return next(
+        ((name, reader) for name, start, reader in _FORMATS if re.search(start, top, re.I | re.M)), None
+    )
+
+
+def read_lines(path: Path) -> list[str]:
+    """Of a text, which may be packed as the networks' downloads are."""
+    raw = read_bytes(path)
+    try:
+        if raw.startswith(b"\x1f\x8b"):
+            raw = gzip.decompress(raw)
+        elif raw.startswith(b"PK\x03\x04"):
+            with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+                names = archive.namelist()
+                if "[Content_Types].xml" in names:
+                    raise InputError(
+                        f"{path} is an Excel workbook, which is not read. Save the sheet as CSV."
+                    )
+                if len(names) != 1:
+                    raise InputError(
+                        f"{path} is a zip archive of {len(names)} files. Unpack it, and name them."
+                    )
+                raw = archive.read(names[0])
+    except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile):
+        raise InputError(f"{path}: the archive is cut short or damaged. Download it again.") from None
+    return (_parquet_as_csv(raw, path) if raw.startswith(b"PAR1") else decode_text(raw, path)).split("\n")
+
+
+def _read_file(path: Path, options: ReadOptions) -> Sequence[Record | Readings]:
     if path.is_file() and is_netcdf(path):
         return [netcdf.read(path, options)]
-    lines = read_text(path).split("\n")
-    if tsi_aim.recognises(lines):
-        return tsi_aim.read(lines, path, options)
-    if nasa_ames.recognises(lines):
-        return [nasa_ames.read(lines, path, options)]
-    return [plain.read(lines, path, options)]
+    lines = read_lines(path)
+    if known := format_of(lines):
+        name, reader = known
+        if isinstance(reader, str):
+            raise InputError(f"{path} is in the {name} format, which is not read: {reader}.")
+        return reader(lines, path, options)
+    table = networks.barred_table(lines, path, options.notes) or parse_table(
+        lines, path, options.notes, lenient=True
+    )
+    return [networks.read(table, options) or plain.read(table, options)]
+
+
+def _parquet_as_csv(raw: bytes, path: Path) -> str:
+    import pandas as pd
+
+    try:
+        return pd.read_parquet(io.BytesIO(raw)).to_csv(
+            index=False, lineterminator="\n", date_format="%Y-%m-%dT%H:%M:%S%z"
+        )
+    except ImportError:
+        raise InputError(f"{path} is Parquet, which needs `pip install 'rtm-uf[parquet]'`.") from None
+    except (OSError, ValueError):
+        raise InputError(f"{path}: the Parquet file is cut short or damaged. Download it again.") from None
 
 
 def _files(source: Source) -> list[Path]:

@@ -1,11 +1,15 @@
 """What every reader of measurements returns, whatever the format."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from rtm.compute.arrays import Array
 from rtm.core.notes import Notes, python_warnings
+from rtm.inputs.observations.conditions import Conditions
 from rtm.inputs.tables import TimeOptions, Times
+
+Place = Mapping[str, float]  # lon and lat in degrees, and perhaps altitude in m
 
 
 @dataclass(frozen=True)
@@ -13,10 +17,11 @@ class ReadOptions(TimeOptions):
     """What the user knows about a file of measurements."""
 
     variable: str | None = None  # which distribution, where a NetCDF file has several
-    quantity: str | None = None  # what a plain table holds, such as "dN" or "dV/dlogD"
+    quantity: str | None = None  # what a plain table holds, such as "dN", "dV/dlogD" or "O3[ppb]"
     diameter_unit: str | None = None  # of a plain table's headings
     drop_flagged: bool = False  # whether values that the file calls invalid become NaN
     notes: Notes = field(default_factory=python_warnings)  # where assumptions are reported
+    stations: Mapping[str, Place] = field(default_factory=dict)  # for networks, by `station_key`
 
 
 @dataclass
@@ -26,7 +31,7 @@ class Sizes:
     diameter: Array  # [channel], nm
     bounds: Array  # [channel, 2], nm
     dndlogd: Array  # [time, channel], dN/dlog10(D) in cm-3
-    kind: str = "mobility"  # or "aerodynamic"
+    kind: str = "mobility"  # or "aerodynamic", "optical" or "Stokes"
     total: Array | None = None  # [time], the file's own total number in cm-3
 
 
@@ -37,6 +42,10 @@ class Series:
     values: Array  # [time]
     unit: str | None = None
     description: str = ""
+    conditions: Conditions | None = None  # of its volume, if that is not ambient
+    height: float | None = None  # m, of the inlet above the ground
+    column: str = ""  # in a long table, the column that holds every pollutant's values
+    alone: bool = False  # whether it is that table's only pollutant
 
 
 @dataclass
@@ -51,7 +60,11 @@ class Record:
     series: dict[str, Series] = field(default_factory=dict)
     place: dict[str, float] = field(default_factory=dict)  # lon, lat, altitude of a fixed station
     station: str = ""
-    standard_conditions: tuple[float, float] | None = None  # K and Pa, if volumes are not ambient
+    standard_conditions: Conditions | None = None  # of the sizes, or of the file as a whole
+    # For the stations of a network:
+    station_name: str = ""
+    local_offset: float | None = None  # h by which its standard time is ahead of UTC
+    mda8: str | None = None  # "eu" or "us": the network's rule for ozone's daily maximum
 
     def add(self, name: str, series: Series) -> None:
         """Add a series, numbering its name if that is taken."""

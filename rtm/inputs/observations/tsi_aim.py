@@ -1,8 +1,9 @@
-"""Exports of TSI's Aerosol Instrument Manager, for the SMPS and the APS, in rows or in columns."""
+"""Exports of TSI's Aerosol Instrument Manager, for the SMPS, the APS and the OPS, in rows or in columns."""
 
 import re
 import unicodedata
 from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -18,20 +19,16 @@ from rtm.inputs.tables.counted_times import after
 from rtm.inputs.tables.layout import split_row, turned_table
 
 _TABLE_START = re.compile(r'\s*"?(?:Sample #|Scan Number)\s*"?([\t;,|])', re.I)
+START = (  # the table, below its settings or above its diameters
+    r'\A(?=(?s:.*)^\s*"?(Sample #|Scan Number)\s*"?[\t;,|])'
+    r"(?s:.*)(^\W*(Units|Weight|Sample File|AIM Version)\b|Diameter Midpoint)"
+)
 _EXPORT_START = re.compile(r"\W*(Sample File|AIM Version)", re.I)
 _DIAMETER = r"\d+([.,]\d+)?([eE][-+]?\d+)?"
 _MOMENTS = {"number": 0, "diameter": 1, "surface": 2, "volume": 3, "mass": 3}
 _LENGTHS = {"n": 1.0, "u": 1e3, "\u03bc": 1e3, "m": 1e6, "c": 1e7}  # nm, by the prefix of "m"
-_STATUS = ("Status Flag", "Instrument Errors", "Detector Status", "Classifier Errors")
-
-
-def recognises(lines: list[str]) -> bool:
-    """Whether the lines are an export: its table, below its settings."""
-    top = lines[:200]
-    return any(map(_TABLE_START.match, top)) and any(
-        re.search(r"^\W*(Units|Weight|Sample File|AIM Version)\b|Diameter Midpoint", line, re.I)
-        for line in top
-    )
+_STATUS = ("Status Flag", "Instrument Errors", "Detector Status", "Classifier Errors", "Errors")
+_ALL_IS_WELL = re.compile(r"[0 ]*|none|na|no errors?.*|.*normal.*", re.I)
 
 
 def read(lines: list[str], path: Path, options: ReadOptions) -> list[Record]:
@@ -53,7 +50,7 @@ def _read_export(lines: list[str], header: int, path: Path, options: ReadOptions
     separator = next(c for c in lines[header] if c in "\t;,|")
     pairs = (split_row(line, separator) for line in lines[:header] if line)
     settings = {row[0].lower(): row[1] for row in pairs if len(row) > 1}
-    if cells.is_value(split_row(lines[header], separator)[1]):
+    if cells.is_value([*split_row(lines[header], separator), ""][1]):
         rows = [split_row(line, separator) for line in lines[header:] if line.strip(" \t,;")]
         table = turned_table(rows, path, lines[:header], options.notes)
     else:
@@ -62,6 +59,7 @@ def _read_export(lines: list[str], header: int, path: Path, options: ReadOptions
     columns, diameter = _channels(table)
     values = table.matrix(columns, missing=True)
     aerodynamic = _column(table, "Aerodynamic Diameter")
+    optical = settings.get("instrument model", "").startswith("333") or "refractive index applied" in settings
     if aerodynamic is not None:
         table.notes.warn(f"{path}: the APS's first channel has no lower edge, and was left out.")
         diameter *= 1e3
@@ -69,18 +67,28 @@ def _read_export(lines: list[str], header: int, path: Path, options: ReadOptions
         quantity = channels.quantity_in(f"{stated.pop()} um2") if len(stated) == 1 else None
         if quantity is None or quantity.moment:
             raise InputError(f"{path}: export the APS data as dN/dlogDp or dN.")
-        total, bounds = None, None
+        total, bounds = None, channels.even_bounds(diameter)
+    elif optical:
+        diameter *= 1e3
+        bounds = _optical_bounds(table, settings, separator, columns)
+        quantity, total = _weighting(table, settings, values, 1e3)
     else:
-        bounds = _exact_bounds(diameter, settings.get("channels/decade", ""))
-        quantity, total = _weighting(table, settings, values)
+        per_decade = settings.get("channels/decade", "")
+        bounds = channels.even_bounds(diameter, float(per_decade) if per_decade.isdecimal() else None)
+        quantity, total = _weighting(table, settings, values, 1.0)
     record = Record(
         path, f"TSI AIM {settings.get('aim version', '')}".strip(), table.time_axis(None, options)
     )
     record.sizes = channels.make_sizes(path, diameter, values, quantity, bounds)
     record.sizes.total = total if quantity.moment == 0 else None
-    record.sizes.kind = "mobility" if aerodynamic is None else "aerodynamic"
+    record.sizes.kind = "aerodynamic" if aerodynamic is not None else "optical" if optical else "mobility"
     duration = _column(table, "Scan Up Time", "Scan Time", "DMA V Ramping Up")
-    if duration is not None:
+    length = settings.get("sample length (s)") or settings.get("sample time", "")
+    if duration is None and length.isdecimal():
+        record.time_bounds = replace(record.times, stamp="start", length=float(length)).bounds()
+    elif duration is None:
+        record.time_bounds = record.times.bounds()
+    else:
         repeats = _column(table, "Scans Per Sample")
         seconds = table.numbers(duration, missing=True) * (
             1 if repeats is None else table.numbers(repeats, missing=True)
@@ -123,23 +131,29 @@ def _channels(table: Table) -> tuple[list[int], Array]:
     return columns, np.array(diameters)
 
 
-def _exact_bounds(diameter: Array, per_decade: str) -> Array | None:
-    """Channels divide each decade evenly; the midpoints in the headings are rounded."""
-    count = (
-        float(per_decade)
-        if per_decade.isdigit()
-        else round((len(diameter) - 1) / np.log10(diameter[-1] / diameter[0]))
-    )
-    position = np.log10(diameter) * count - 0.5
-    index = np.round(position)
-    if np.abs(position - index).max() > 0.35 or (np.diff(index) != 1).any():
+def _optical_bounds(
+    table: Table, settings: dict[str, str], separator: str, columns: list[int]
+) -> Array | None:
+    """The rows LB and UB stand above the channels, in um; a second pair is corrected for the refractive index."""
+    suffix = " with RI" * settings.get("refractive index applied", "").lower().startswith("y")
+    rows = [[cell for cell in split_row(line, separator) if cell] for line in table.preamble]
+    edges = {
+        row[0]: row[1:] for row in rows if row and all(re.fullmatch(_DIAMETER, cell) for cell in row[1:])
+    }
+    pair = [edges.get(name + suffix, []) for name in ("LB", "UB")]
+    if any(len(row) != len(columns) for row in pair):
+        table.notes.warn(f"{table.path} lacks the rows LB and UB, so the channels' edges are estimated.")
         return None
-    bounds: Array = 10 ** (np.column_stack([index, index + 1]) / count)
-    return bounds
+    return 1e3 * np.array([[float(cell.replace(",", ".")) for cell in row] for row in pair]).T
 
 
-def _weighting(table: Table, settings: dict[str, str], values: Array) -> tuple[Quantity, Array | None]:
-    """What the values are, and their totals. Cumulative values and shares are undone in place."""
+def _weighting(
+    table: Table, settings: dict[str, str], values: Array, length: float
+) -> tuple[Quantity, Array | None]:
+    """What the values are, and their totals. Cumulative values and shares are undone in place.
+
+    length: nm in the instrument's unit of diameter
+    """
     path = table.path
     if "units" not in settings or "weight" not in settings:
         table.notes.warn(f"{path} lacks the lines `Units` and `Weight`; assumed dN/dlog10D.")
@@ -169,16 +183,16 @@ def _weighting(table: Table, settings: dict[str, str], values: Array) -> tuple[Q
     elif moment:
         heading = "" if column is None else unicodedata.normalize("NFKC", table.labels[column])
         prefix = re.search(r"\((\w)m", heading)
-        scale = _LENGTHS.get(prefix[1] if prefix else "m" if moment == 1 else "n", 1e3) ** moment
+        scale = (_LENGTHS.get(prefix[1], 1e3) if prefix else 1e6 if moment == 1 else length) ** moment
+    if "/dd" in units:
+        return Quantity(moment, "d", scale / length), total
     return Quantity(moment, "log" if "dlog" in units else "channel", scale), total
 
 
 def _report_status(table: Table) -> None:
     columns = {_column(table, name) for name in _STATUS} - {None}
     counts = Counter(cell for j in columns if j is not None for cell in table.text(j))
-    faults = [
-        f"{n} with {text!r}" for text, n in counts.most_common() if text and "normal" not in text.lower()
-    ]
+    faults = [f"{n} with {text!r}" for text, n in counts.most_common() if not _ALL_IS_WELL.fullmatch(text)]
     if faults:
         table.notes.warn(
             f"{table.path}: of {len(table)} scans, the instrument marked {', '.join(faults[:3])}; all are kept."

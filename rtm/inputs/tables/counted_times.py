@@ -27,7 +27,9 @@ Counted = tuple[Array, str | None, Assumption | None]  # clock, zone, year assum
 
 def after(origin: np.datetime64 | Array, count: Array, unit: float) -> Array:
     """The times at `count` units of `unit` seconds; fractions of days go to the nearest second."""
-    seconds = np.round(count * unit) if unit > 60 else count * unit
+    seconds = np.clip(
+        np.round(count * unit) if unit > 60 else count * unit, -1e12, 1e12
+    )  # no date, and no overflow
     return origin.astype("datetime64[us]") + np.round(seconds * 1e6).astype("timedelta64[us]")
 
 

@@ -38,23 +38,30 @@ _PERIOD = r"(?:(?:half[- ]?)?hour|period|interval|time)"
 def read_times(table: Columns, column: int | None, options: TimeOptions) -> Times:
     """The rows' times in UTC: from written dates, from year, month and day, or from numbers."""
     times = _find_times(table, column, options)
-    headings = " ".join(table.labels[j] for j in times.columns)
-    for stamp, words in _STAMP_WORDS.items():
-        phrase = rf"{_PERIOD}[- _](?:{words})(?<=ing)|(?:{words}) of (?:the |each )?(?:\w+ )?{_PERIOD}"
-        in_title = re.search(rf"\b(?:{phrase})\b(?! ?[:=])", "\n".join(table.preamble), re.I)
-        if not times.stamp and (in_title or has_word(headings, words)):
-            times.stamp = stamp
+    titles = "\n".join(table.preamble)
+    in_titles = (
+        stamp
+        for stamp, words in _STAMP_WORDS.items()
+        if re.search(
+            rf"\b({_PERIOD}[- _]({words})(?<=ing)|({words}) of (the |each )?(\w+ )?{_PERIOD})\b(?! ?[:=])",
+            titles,
+            re.I,
+        )
+    )
+    times.stamp = (
+        times.stamp or stamp_in(" ".join(table.labels[j] for j in times.columns)) or next(in_titles, None)
+    )
     return times
 
 
-def has_word(heading: str, words: str) -> bool:
-    """Whether one of the words stands in a heading such as `DatetimeEnd` or `end_time`."""
+def stamp_in(heading: str) -> str | None:
+    """What the times under a heading such as `DatetimeEnd` or `start_time` mark."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
-    return bool(re.search(rf"(?:(?<![a-z])|(?<=time))(?:{words})(?:time|date)?(?![a-z])", spaced, re.I))
-
-
-def is_end(heading: str) -> bool:
-    return has_word(heading, _STAMP_WORDS["end"])
+    pattern = r"(?:(?<![a-z])|(?<=time))(?:{})(?:time|date|utc)?(?![a-z])"
+    return next(
+        (stamp for stamp, words in _STAMP_WORDS.items() if re.search(pattern.format(words), spaced, re.I)),
+        None,
+    )
 
 
 def _find_times(table: Columns, column: int | None, options: TimeOptions) -> Times:
@@ -74,9 +81,9 @@ def _find_times(table: Columns, column: int | None, options: TimeOptions) -> Tim
     if column is None:
         stated = [j for j in dated if zone_in(table.labels[j])]
         choices = stated + [j for j in named if j in dated] + dated + named
-        starts = [j for j in dated if has_word(table.labels[j], _STAMP_WORDS["start"])]
+        starts = [j for j in dated if stamp_in(table.labels[j]) == "start"]
         column = next(iter(choices), None)
-        if column is not None and is_end(table.labels[column]) and starts:
+        if column is not None and stamp_in(table.labels[column]) == "end" and starts:
             column = starts[0]
     if column is None and calendar[0] is None and (not table.has_header or "since" in table.labels[0]):
         column = 0
@@ -134,7 +141,7 @@ def _written(table: Columns, column: int, clock: int | None, hour: int | None, o
 
 def _whole_days(times: Times) -> Times:
     """A date with no time of day means that calendar day."""
-    return replace(times, stamp="start", length=DAY)
+    return replace(times, stamp="start", length=DAY, by_place=True)
 
 
 def _by_hour(times: Times, table: Columns, column: int) -> Times:

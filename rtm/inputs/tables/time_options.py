@@ -58,6 +58,7 @@ class Times:
     assumed: dict[str, Assumption] = field(default_factory=dict)  # by the option that settles it
     columns: tuple[int, ...] = ()  # those that the times were read from
     local: bool = False  # whether the file says that its clock is a local one, but not which
+    by_place: bool = False  # whether, with no zone given, the clock is the standard time where it was read
     stamp: str | None = None  # a key of STAMPS, if the file says what its times mark
     length: float | None = None  # s, of each interval, if the file says
 
