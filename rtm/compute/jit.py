@@ -1,10 +1,12 @@
 """The marks that make a function a compiled kernel or a helper of one, and the compiler's flags."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.errors import NumbaError
 from numba.extending import overload
 
 from rtm.compute import in_python
@@ -67,7 +69,11 @@ class Kernel(Shared):
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         if INTERPRETED:
             return in_python.call(self.py_func, arguments, keywords, of_values=False)
-        return (self._dispatcher or self.dispatcher())(*arguments, **keywords)
+        try:
+            return (self._dispatcher or self.dispatcher())(*arguments, **keywords)
+        except NumbaError as error:
+            error.args = (_abridged(str(error)),)
+            raise
 
     def dispatcher(self) -> Any:
         """Numba's own object, which has `inspect_asm` and its like."""
@@ -79,6 +85,13 @@ class Kernel(Shared):
                 hooks.cache.attach(dispatcher, self.py_func, variant=(CHECKED, bool(hooks.compiler)))
             self._dispatcher = dispatcher
         return self._dispatcher
+
+
+def _abridged(message: str) -> str:
+    """Numba spells out every field of a table each time that it names one, which buries the cause."""
+    return re.sub(
+        r"Record\((\w+)\[type=.*?(;\d+;True\))(?!(, \([\d, ]+\)\))?;offset)", r"Table(\1, ...)", message
+    )
 
 
 def _declare_helper(function: Callable[..., Any], forceinline: bool) -> Any:

@@ -121,7 +121,7 @@ def _index(context: Any, builder: Any, kind: Any, value: Any) -> list[Any]:
     return [context.cast(builder, place, given, types.intp) for place, given in pairs]
 
 
-def _addresses(
+def addresses(
     context: Any, builder: Any, signature: Any, values: Any, kind: VectorType, checked: bool = CHECKED
 ) -> list[Any]:
     if checked:
@@ -146,8 +146,8 @@ def _stored_kind(array: Any, index: Any, kinds: dict[Any, VectorType] = _OF) -> 
 
 
 def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    addresses = _addresses(context, builder, signature, values, signature.return_type)
-    return joined(builder, [builder.load(address, align=4) for address in addresses])
+    places = addresses(context, builder, signature, values, signature.return_type)
+    return joined(builder, [builder.load(place, align=4) for place in places])
 
 
 def accessors(double: VectorType, single: VectorType) -> tuple[Any, Any, Any]:
@@ -176,7 +176,7 @@ def accessors(double: VectorType, single: VectorType) -> tuple[Any, Any, Any]:
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             parts = parts_of(context, builder, values[2], signature.args[2], kind)
             for part, address in zip(
-                parts, _addresses(context, builder, signature, values, kind), strict=True
+                parts, addresses(context, builder, signature, values, kind), strict=True
             ):
                 builder.store(part, address, align=4)
             return context.get_dummy_value()
@@ -214,7 +214,7 @@ def prefetch(typing: Any, array: Any, index: Any) -> Any:
     kind = _stored_kind(array, index)
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        (address,) = _addresses(context, builder, signature, values, kind, checked=False)
+        (address,) = addresses(context, builder, signature, values, kind, checked=False)
         read, second_level, data = map(ir.IntType(32), (0, 2, 1))
         pointer = builder.bitcast(address, cgutils.voidptr_t)
         llvm_call(builder, "llvm.prefetch.p0", ir.VoidType(), pointer, read, second_level, data)

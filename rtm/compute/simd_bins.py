@@ -17,9 +17,10 @@ from rtm.compute.primitives import primitive
 from rtm.compute.simd import LANES32, accessors
 from rtm.compute.simd_types import VectorType, by_part, vector_type
 
-__all__ = ["BLOCK", "double", "load", "single", "spread", "store"]
+__all__ = ["BLOCK", "KINDS", "double", "load", "single", "spread", "store"]
 
 _DOUBLE, _SINGLE = (vector_type(dtype, LANES32, BLOCK // LANES32) for dtype in (np.float64, np.float32))
+KINDS = {kind.dtype: kind for kind in (_DOUBLE, _SINGLE)}
 load, store, spread = accessors(_DOUBLE, _SINGLE)
 
 
