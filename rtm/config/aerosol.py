@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from rtm.config.nucleation import NucleationSettings
+from rtm.config.nucleation import MOST_SCHEMES, NucleationSettings
 from rtm.config.settings import REQUIRED, Settings, Unit, one_or_many, setting
 from rtm.core.bins import NOMINAL_DENSITY, Bins
 from rtm.core.errors import InputError
@@ -58,7 +58,9 @@ class AerosolSettings(Settings):
         None, "Dry density of all particles; otherwise it follows composition."
     )
     nucleation: Annotated[tuple[NucleationSettings, ...], BeforeValidator(one_or_many)] = setting(
-        [{"scheme": "napari-2002", "scale": 1e-6}], "Nucleation schemes, whose rates add.", max_length=16
+        [{"scheme": "napari-2002", "scale": 1e-6}],
+        "Nucleation schemes, whose rates add.",
+        max_length=MOST_SCHEMES,
     )
     survival: Literal["kerminen-kulmala-2002", "lehtinen-2007", "sotiropoulou-2006"] = setting(
         "lehtinen-2007",

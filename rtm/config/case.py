@@ -17,11 +17,12 @@ from rtm.config.domain import DomainSettings
 from rtm.config.emissions import InertGases, Scaling, Sources
 from rtm.config.meteorology import MeteorologySettings
 from rtm.config.output import CheckpointSettings, OutputSettings
-from rtm.config.partitioning import AgeingSettings, InorganicSettings, OrganicSettings
+from rtm.config.partitioning import AgeingSettings, InorganicSettings, Name, OrganicSettings
 from rtm.config.processes import Switches
 from rtm.config.settings import REQUIRED, Duration, InputPath, Settings, Time, from_file, input_path, setting
 from rtm.config.tags import Tags
 from rtm.config.transport import TransportSettings
+from rtm.config.vapours import VapourSettings
 from rtm.core.clock import iso
 from rtm.core.errors import InputError
 from rtm.core.notes import Notes
@@ -53,6 +54,9 @@ class Case(Settings):
     chemistry: ChemistrySettings = setting({}, "Gas chemistry and photolysis.")
 
     aerosol: AerosolSettings = setting({}, "Size bins, nucleation, condensation and coagulation.")
+    vapours: dict[Name, VapourSettings] = setting(
+        {}, "Gases of your own that condense, by name. The mechanism may know them or not.", max_length=32
+    )
 
     inorganics: InorganicSettings = setting({}, "Inorganic gas-particle exchange and N2O5 uptake.")
     organics: OrganicSettings = setting({}, "Secondary organic aerosol.")

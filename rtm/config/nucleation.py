@@ -8,34 +8,37 @@ from pydantic import Field, ValidationInfo, field_serializer, field_validator, m
 from rtm.config.settings import REQUIRED, InputPath, Settings, Unit, setting
 from rtm.core.errors import InputError, suggestion
 
+MOST_SCHEMES = MOST_GASES = 16  # in a case; that a scheme names
+
 
 class Scheme(NamedTuple):
-    needs: tuple[str, ...]
-    diameter: float = 0.0  # m; zero where the fit gives the cluster's size
+    formula: str  # its module and function in `rtm.physics.nucleation`
+    diameter: float = 0.0  # m; zero where the formula gives the cluster's size
     coefficient: float = 0.0  # in `unit`
     unit: str = ""
     ions: bool = False
+    made_of: str = "sulfuric_acid"  # a vapour, by its name or role
+    cluster: dict[str, float] | None = None  # molecules of each, in place of `diameter` and `made_of`
 
-
-_ACID = ("sulfuric_acid",)
-_BINARY = ("temperature", "relative_humidity", *_ACID)
 
 # Power laws: Fountoukis et al. (2012), section 2.1, and Chang et al. (2009), equation 3.
 SCHEMES = {
-    "napari-2002": Scheme((*_BINARY, "ammonia")),
-    "vehkamaki-2002": Scheme(_BINARY),
-    "merikanto-2007": Scheme((*_BINARY, "ammonia")),
-    "kulmala-1998": Scheme(_BINARY, 1e-9),
-    "jaecker-voirol-1989": Scheme(("relative_humidity", *_ACID), 1e-9),
-    "activation": Scheme(_ACID, 1e-9, 2e-6, "s-1"),
-    "kinetic": Scheme(_ACID, 2e-9, 2.6e-13, "cm3 s-1"),
-    "eisele-mcmurry-1997": Scheme(_ACID, 3e-9, 3.5e-15, "cm3 s-1"),
-    "turco-1998": Scheme(_ACID, 1e-9, ions=True),
-    "dunne-2016": Scheme(("temperature", *_ACID, "ammonia"), 1.7e-9, ions=True),
-    "kirkby-2016": Scheme(("temperature", "organics"), 1.7e-9, ions=True),
-    "riccobono-2014": Scheme((*_ACID, "oxidised_organics"), 1.7e-9),
+    "napari-2002": Scheme("ternary.napari"),
+    "vehkamaki-2002": Scheme("vehkamaki_2002.vehkamaki_2002"),
+    "merikanto-2007": Scheme("ternary.merikanto"),
+    "kulmala-1998": Scheme("older_binary.kulmala_1998", 1e-9),
+    "jaecker-voirol-1989": Scheme("older_binary.jaecker_voirol_1989", 1e-9),
+    "activation": Scheme("power_laws.activation", 1e-9, 2e-6, "s-1"),
+    "kinetic": Scheme("power_laws.kinetic", 2e-9, 2.6e-13, "cm3 s-1"),
+    "eisele-mcmurry-1997": Scheme("power_laws.kinetic", 3e-9, 3.5e-15, "cm3 s-1"),
+    "turco-1998": Scheme("ions.turco_1998", 1e-9, ions=True),
+    "dunne-2016": Scheme("cloud_chamber.dunne_with_ions", 1.7e-9, ions=True),
+    "kirkby-2016": Scheme(
+        "cloud_chamber.kirkby_with_ions", 1.7e-9, ions=True, made_of="low_volatility_vapour"
+    ),
+    "riccobono-2014": Scheme("cloud_chamber.riccobono_2014", 1.7e-9),
 }
-OWN_SCHEME = Scheme((), 1e-9, ions=True)
+OWN_SCHEME = Scheme("", 1e-9, ions=True)
 REGIONS = ("everywhere", "boundary-layer", "free-troposphere")
 _SYNONYMS = {"in-boundary-layer": "boundary-layer", "above-boundary-layer": "free-troposphere"}
 
@@ -46,6 +49,13 @@ class NucleationSettings(Settings):
     scale: float = setting(1, "Factor on the rate.", ge=0, le=1e30)
     diameter: Annotated[float, Unit("m"), Field(ge=0.3e-9, le=100e-9)] | None = setting(
         None, "Dry diameter of the new particles; otherwise the scheme's own."
+    )
+    cluster: Annotated[dict[str, Annotated[float, Field(gt=0, le=1e6)]], Field(min_length=1)] | None = (
+        setting(
+            None,
+            "Molecules of each vapour that a new particle takes from the gas, such as `{SULF: 3, DMA: 2}`. They fix "
+            "its size, in place of `diameter`. Otherwise it is sulfate.",
+        )
     )
     region: Literal["everywhere", "boundary-layer", "free-troposphere"] = setting(
         "everywhere", "Where the scheme acts: by the height of a cell's centre against the boundary layer's."

@@ -143,6 +143,11 @@ class Tracers:
             raise KeyError(role)
         return self.gas(self.roles[role]) if role in self.roles else -1
 
+    def vapour(self, name: str) -> int:
+        """The place among `vapours` of the gas with that name or role, or -1."""
+        gases, gas = [vapour.gas for vapour in self.vapours], self.roles.get(name, name)
+        return gases.index(gas) if gas in gases else -1
+
     def row(self, species: str) -> int:
         return 1 + _index(species, self.species_names, "a particle species of this case")
 

@@ -19,6 +19,7 @@ class Vapour:
     saturation: float = 0.0  # kg m-3 over the pure, flat liquid, at `reference_temperature`
     reference_temperature: float = 298.0  # K
     enthalpy: float = 0.0  # J mol-1, of vaporisation
+    diffusion_volume: float = 0.0  # Fuller's, if the case gives it
 
 
 class Production:

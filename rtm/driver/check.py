@@ -73,7 +73,7 @@ def check_case(source: CaseSource, overrides: dict[str, Any], notes: Notes) -> F
         load_contents(with_fixed_gases([case])[0] if is_box else case)
     except InputError as error:
         problems.found += error.problems
-        case = _with_defaults(case, ("chemistry", "organics", "tags", "inert_gases"))
+        case = _with_defaults(case, ("chemistry", "organics", "tags", "inert_gases", "vapours"))
         artefacts += _NEED_THE_MECHANISM
     if mapping.get("chemistry") != given.get("chemistry"):
         artefacts += _NEED_THE_MECHANISM

@@ -10,6 +10,7 @@ from rtm.core.organics import Organics
 from rtm.core.tracers import AEROSOL_GASES, Gas, Tracers
 from rtm.inputs.mechanisms import load_mechanism
 from rtm.inputs.organics import load_organics
+from rtm.inputs.vapours import own_gases, own_vapours
 
 
 @dataclass(frozen=True)
@@ -21,8 +22,9 @@ class Contents:
 
 def load_contents(case: Case) -> Contents:
     organics = load_organics(case)
-    mechanism = load_mechanism(case.chemistry, case.prescribed.gases, organics.gases).with_products(
-        organics.gases, organics.yields
+    declared = (*organics.gases, *own_gases(case))
+    mechanism = load_mechanism(case.chemistry, case.prescribed.gases, declared).with_products(
+        declared, organics.yields
     )
     lacking = {role: gas for role, gas in AEROSOL_GASES.items() if role not in mechanism.roles}
     inert = [Gas(name, molar_mass) for name, molar_mass in case.inert_gases.items()]
@@ -35,7 +37,9 @@ def load_contents(case: Case) -> Contents:
     for gas in (*mechanism.gases, *lacking.values(), *inert):
         gases.setdefault(gas.name, gas)
     roles = {**mechanism.roles, **organics.roles} | {role: gas.name for role, gas in lacking.items()}
-    tracers = Tracers(tuple(gases.values()), organics.all_species, _tags(case), roles, case.aerosol.density)
+    partitioned = [*(roles[role] for role in AEROSOL_GASES), *(gas.name for gas in organics.gases)]
+    species, vapours = own_vapours(case, organics.all_species, gases, partitioned)
+    tracers = Tracers(tuple(gases.values()), species, _tags(case), roles, case.aerosol.density, vapours)
     return Contents(tracers, mechanism, organics)
 
 

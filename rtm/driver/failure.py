@@ -17,7 +17,17 @@ from rtm.driver.health import BOOKED_AS
 from rtm.outputs.directory import case_text
 from rtm.processes.setup import Setup
 
-_PHYSICS = {"chemistry", "aerosol", "organics", "inorganics", "ageing", "clouds", "deposition", "inert_gases"}
+_PHYSICS = {
+    "chemistry",
+    "aerosol",
+    "organics",
+    "inorganics",
+    "ageing",
+    "clouds",
+    "deposition",
+    "inert_gases",
+    "vapours",
+}
 
 
 def explained(error: CellError, setup: Setup, state: State, step: Step, directory: Path) -> RunError:

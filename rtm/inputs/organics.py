@@ -1,18 +1,15 @@
 """Turns a case's scheme of secondary organics, and its ageing, into species, gases and yields."""
 
-import math
 from collections import Counter, defaultdict
 from dataclasses import replace
 
 from rtm.config.case import Case
 from rtm.config.partitioning import LOW_VOLATILITY, AgeingSettings, OrganicSettings, Product
-from rtm.core.constants import WATER_MOLAR_MASS
 from rtm.core.errors import InputError, suggestion
 from rtm.core.organics import Organics
-from rtm.core.tracers import AEROSOL_GASES, BASE_SPECIES, ROLES, Gas, Species
+from rtm.core.tracers import AEROSOL_GASES, BASE_SPECIES, ROLES, Species
+from rtm.inputs.vapours import condensing_gas
 
-# The schemes give no solubilities. These are typical of oxidised organics: M atm-1, and its slope in K.
-_SEMI_VOLATILE_HENRY, _LOW_VOLATILITY_HENRY, _HENRY_SLOPE = 1e5, 1e9, 6000.0
 _COUNTERS = tuple(
     role + oxidant
     for role in ROLES
@@ -36,7 +33,10 @@ def load_organics(case: Case) -> Organics:
     return Organics(
         base_species=base,
         species=(*secondary, *aged),
-        gases=tuple(_vapour(name, product) for name, product in products.items()),
+        gases=tuple(
+            condensing_gas(product.vapour, product.molar_mass, name != LOW_VOLATILITY)
+            for name, product in products.items()
+        ),
         yields={
             role: {products[name].vapour: moles for name, moles in made.items()}
             for role, made in yields.items()
@@ -74,18 +74,6 @@ def _species(name: str, product: Product, reference_temperature: float) -> Speci
         saturation=product.saturation,
         reference_temperature=reference_temperature,
         enthalpy=product.enthalpy,
-    )
-
-
-def _vapour(name: str, product: Product) -> Gas:
-    henry = _LOW_VOLATILITY_HENRY if name == LOW_VOLATILITY else _SEMI_VOLATILE_HENRY
-    return Gas(
-        product.vapour,
-        product.molar_mass,
-        henry=henry,
-        henry_slope=_HENRY_SLOPE,
-        effective_henry=henry,
-        diffusivity_ratio=math.sqrt(product.molar_mass / WATER_MOLAR_MASS),  # Graham's law
     )
 
 

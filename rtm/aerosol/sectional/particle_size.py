@@ -9,9 +9,10 @@ import math
 import numpy as np
 
 from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.blocks import Block, blocks, first_bin
 from rtm.compute.jit import inline, routine
 from rtm.compute.simd import Vector, maximum, minimum, sqrt, where
-from rtm.compute.simd_bins import BLOCK, load, single, spread, store
+from rtm.compute.simd_bins import load, single, spread
 from rtm.compute.simd_math import cbrt
 from rtm.core.bins import Bins
 from rtm.core.constants import WATER_DENSITY
@@ -51,25 +52,25 @@ def particle_sizes(
     per_mole, curvature = zsr.by_salt(zsr.water_per_mole(activity)), kelvin_diameter(temperature)
     dilution = activity / (1 - activity)
     bound_per_mole = min(per_mole[zsr.SULFURIC_ACID], _BOUND_BY_ACID * math.sqrt(activity))
-    for first in range(0, cell.shape[1], BLOCK):
-        inverse, others, sulfate = _dry(cell, first, species, edges, sizes)
-        volume, water = load(sizes, (DRY_VOLUME, first)), spread(np.float32(0))
+    for b in blocks(cell.shape[1]):
+        inverse, others, sulfate = _dry(cell, b, species, edges, sizes)
+        volume, water = sizes[DRY_VOLUME, b], spread(np.float32(0))
         diameter = cbrt(volume * (6 / math.pi))
         if water_uptake:
             sulfate *= MOLES_PER_KG[SULFATE] / WATER_DENSITY
-            sodium, ammonium = _ion(cell, SODIUM, first, inverse), _ion(cell, AMMONIUM, first, inverse)
-            nitrate, chloride = _ion(cell, NITRATE, first, inverse), _ion(cell, CHLORIDE, first, inverse)
+            sodium, ammonium = _ion(cell, SODIUM, b, inverse), _ion(cell, AMMONIUM, b, inverse)
+            nitrate, chloride = _ion(cell, NITRATE, b, inverse), _ion(cell, CHLORIDE, b, inverse)
             bound = zsr.free_acid(sulfate, sodium, ammonium) * bound_per_mole
             salts = zsr.mixture_water(per_mole, sulfate, sodium, ammonium, nitrate, chloride)
             loose = maximum(salts - bound, 0.0) + others * dilution
             water = volume * _curved(loose, bound, curvature / diameter, activity)
-        store(sizes, (DRY_DIAMETER, first), diameter)
-        store(sizes, (WATER_MASS, first), water * WATER_DENSITY)
-        store(sizes, (WET_DIAMETER, first), cbrt((volume + water) * (6 / math.pi)))
+        sizes[DRY_DIAMETER, b] = diameter
+        sizes[WATER_MASS, b] = water * WATER_DENSITY
+        sizes[WET_DIAMETER, b] = cbrt((volume + water) * (6 / math.pi))
 
 
 @inline
-def _dry(cell: Array, first: int, species: Array, edges: Array, sizes: Array) -> tuple[Vector, ...]:
+def _dry(cell: Array, b: Block, species: Array, edges: Array, sizes: Array) -> tuple[Vector, ...]:
     """Store the dry mass, volume and kappa of a block of bins.
 
     Returns the inverse of each bin's volume in float64; and, over the dry volume, the
@@ -77,32 +78,30 @@ def _dry(cell: Array, first: int, species: Array, edges: Array, sizes: Array) ->
     """
     mass, volume, salts, others = spread(0.0), spread(0.0), spread(0.0), spread(0.0)
     for index in range(CHLORIDE):
-        part = load(cell, (index + 1, first))
+        part = cell[index + 1, b]
         mass += part
         volume += part * species[index, 0]
         salts += part * species[index, 1]
     for index in range(CHLORIDE, species.shape[0]):
-        part = load(cell, (index + 1, first))
+        part = cell[index + 1, b]
         mass += part
         volume += part * species[index, 0]
         others += part * species[index, 1]
-    number = load(cell, (NUMBER, first))
+    number = cell[NUMBER, b]
     inverse = where((number > 1e-200) & (mass > 1e-250), 1.0 / volume, 0.0)
     density, soluble = single(mass * inverse), single(others * inverse)
-    filled, low, high = density > 0.0, single(load(edges, first)), single(load(edges, first + 1))
+    filled, low, high = density > 0.0, single(edges[b]), single(load(edges, first_bin(b) + 1))
     mean = where(filled, minimum(maximum(density / single(number * inverse), low), high), 0.5 * (low + high))
-    store(sizes, (DRY_MASS, first), mean)
-    store(sizes, (DRY_VOLUME, first), mean / where(filled, density, 1 / species[0, 0]))
-    store(
-        sizes, (KAPPA, first), where(filled, single(salts * inverse) + soluble, species[0, 1] / species[0, 0])
-    )
-    return inverse, soluble, where(filled, single(load(cell, (SULFATE, first)) * inverse), 1 / species[0, 0])
+    sizes[DRY_MASS, b] = mean
+    sizes[DRY_VOLUME, b] = mean / where(filled, density, 1 / species[0, 0])
+    sizes[KAPPA, b] = where(filled, single(salts * inverse) + soluble, species[0, 1] / species[0, 0])
+    return inverse, soluble, where(filled, single(cell[SULFATE, b] * inverse), 1 / species[0, 0])
 
 
 @inline
-def _ion(cell: Array, row: int, first: int, inverse: Vector) -> Vector:
+def _ion(cell: Array, row: int, b: Block, inverse: Vector) -> Vector:
     """Moles over the dry volume, scaled so that kg of water per mole become volumes."""
-    return single(load(cell, (row, first)) * inverse) * (MOLES_PER_KG[row] / WATER_DENSITY)
+    return single(cell[row, b] * inverse) * (MOLES_PER_KG[row] / WATER_DENSITY)
 
 
 @inline

@@ -27,10 +27,11 @@ from rtm.aerosol.sectional.sub_bin import (
 )
 from rtm.compute import simd
 from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.blocks import Block, blocks, first_bin
 from rtm.compute.jit import inline, routine
 from rtm.compute.known_shapes import ByBin
 from rtm.compute.simd import Vector, any_lane, maximum, minimum, total, where
-from rtm.compute.simd_bins import BLOCK, double, load, single, spread, store
+from rtm.compute.simd_bins import double, load, single, spread, store
 from rtm.compute.simd_math import exp, log
 from rtm.core.bins import Bins
 from rtm.core.tracers import NUMBER, Tracers
@@ -90,22 +91,22 @@ def regrid(cell: Array, before: Array, remap: Remap, booked: Array, air_mass: fl
         estimate_curvature(shapes)
         fit_shapes(shapes)
         lowest, highest = 0, 0
-        for first in range(0, stride, BLOCK):
-            growth = load(remap.growth, (1, first))
+        for b in blocks(stride):
+            growth = remap.growth[1, b]
             # Growth varies across a bin as it does from bin to bin, if both neighbours agree.
-            below = growth - load(remap.growth, (1, first - 1))
-            above = load(remap.growth, (1, first + 1)) - growth
+            below = growth - load(remap.growth, (1, first_bin(b) - 1))
+            above = load(remap.growth, (1, first_bin(b) + 1)) - growth
             change = where(below * above > 0.0, where(abs(below) < abs(above), below, above), 0.0)
-            stretch = clamp(1.0 + change / load(shapes, (WIDTH, first)), 0.25, 1.15)
+            stretch = clamp(1.0 + change / shapes[WIDTH, b], 0.25, 1.15)
             whole = spread(np.float32(1.0))
-            low, high = send(remap, first, growth, where(growth == 0.0, 1.0, stretch), whole, whole)
+            low, high = send(remap, b, growth, where(growth == 0.0, 1.0, stretch), whole, whole)
             lowest, highest = min(lowest, low), max(highest, high)
         normalise(remap, lowest, highest)
         move(cell, remap, lowest, highest)
     repairs += repair(cell, remap.edges, remap.bins, remap.first_tag)
-    for first in range(0, stride, BLOCK):
-        arrived = load(cell, (NUMBER, first)) - load(remap.source, (cell.shape[0] + 2, first))
-        store(booked, (NUMBER, first), load(booked, (NUMBER, first)) + arrived * air_mass)
+    for b in blocks(stride):
+        arrived = cell[NUMBER, b] - remap.source[cell.shape[0] + 2, b]
+        booked[NUMBER, b] += arrived * air_mass
     return repairs
 
 
@@ -113,11 +114,11 @@ def regrid(cell: Array, before: Array, remap: Remap, booked: Array, air_mass: fl
 def _measure_growth(cell: Array, before: Array, remap: Remap) -> tuple[bool, int]:
     """Copy the cell to the source. Returns whether anything moves, and how many bins were out of bounds."""
     changed, strays = False, 0
-    for first in range(0, cell.shape[1], BLOCK):
-        fill, gain, ratio, stray = _fill_and_gain(cell, before, remap, first)
-        set_mean(remap.shapes, first, single(load(cell, (NUMBER, first))), fill)
+    for b in blocks(cell.shape[1]):
+        fill, gain, ratio, stray = _fill_and_gain(cell, before, remap, b)
+        set_mean(remap.shapes, b, single(cell[NUMBER, b]), fill)
         growth = where(abs(gain) < 3e-3, gain - 0.5 * gain * gain, log(ratio))
-        store(remap.growth, (1, first), clamp(growth, -_FARTHEST, _FARTHEST))
+        remap.growth[1, b] = clamp(growth, -_FARTHEST, _FARTHEST)
         changed |= any_lane(abs(gain) > 1e-14)
         if any_lane(stray):
             strays += int(total(where(stray, 1.0, 0.0)))
@@ -125,28 +126,28 @@ def _measure_growth(cell: Array, before: Array, remap: Remap) -> tuple[bool, int
 
 
 @inline
-def _fill_and_gain(cell: Array, before: Array, remap: Remap, first: int) -> tuple[Vector, ...]:
+def _fill_and_gain(cell: Array, before: Array, remap: Remap, b: Block) -> tuple[Vector, ...]:
     """Mean mass before over the upper edge; its relative gain; the same plus one; where it was out of bounds."""
     edges, source, mass = remap.edges, remap.source, spread(0.0)
     for row in range(1, remap.first_tag):
-        part = load(cell, (row, first))
-        store(source, (row + 1, first), part)
+        part = cell[row, b]
+        source[row + 1, b] = part
         mass += part
-    number, left = load(cell, (NUMBER, first)), spread(1.0)
-    store(source, (cell.shape[0] + 2, first), number)
+    number, left = cell[NUMBER, b], spread(1.0)
+    source[cell.shape[0] + 2, b] = number
     # A mean beyond the grid is mass without number, which stays for the repair.
     moving = (number > NO_PARTICLES) & (mass < 2.0 * number * edges[remap.bins])
     end = maximum(mass, number * edges[0])
     if any_lane(moving & (mass < end)):
         left = where(moving, mass / end, 1.0)
         moving &= left > 0.0
-    store(source, (NUMBER + 1, first), number * left)
+    source[NUMBER + 1, b] = number * left
     for row in range(remap.first_tag, cell.shape[0]):
-        store(source, (row + 1, first), load(cell, (row, first)) * left)
+        source[row + 1, b] = cell[row, b] * left
 
-    full = number * load(edges, first + 1)
-    start = clamp(load(before, first), number * load(edges, first), full)
-    stray = moving & (number > TRACE) & (abs(load(before, first) - start) > NOTICEABLE * start)
+    full = number * load(edges, first_bin(b) + 1)
+    start = clamp(before[b], number * edges[b], full)
+    stray = moving & (number > TRACE) & (abs(before[b] - start) > NOTICEABLE * start)
     inverse = 1.0 / full
     fill = where(moving, single(start * inverse), 1.0)
     gain, ratio = single((end - start) * inverse) / fill, single(end * inverse) / fill
@@ -155,7 +156,7 @@ def _fill_and_gain(cell: Array, before: Array, remap: Remap, first: int) -> tupl
 
 @inline
 def send(
-    remap: Remap, first: int, growth: Vector, stretch: Vector, number: Vector, mass: Vector
+    remap: Remap, b: Block, growth: Vector, stretch: Vector, number: Vector, mass: Vector
 ) -> tuple[int, int]:
     """Note where a share of a block's `number` and `mass` goes. Returns the range of offsets.
 
@@ -164,26 +165,26 @@ def send(
     """
     shapes, heights, shares = remap.shapes, remap.heights, remap.shares
     centre = heights.shape[1]
-    depth, width = load(shapes, (MEAN_DEPTH, first)), load(shapes, (WIDTH, first))
-    lift = growth + (stretch - 1.0) * (depth - 0.5 * stretch * load(shapes, (VARIANCE, first)))
-    top = lift - stretch * load(shapes, (GAP, first))
+    depth, width = shapes[MEAN_DEPTH, b], shapes[WIDTH, b]
+    lift = growth + (stretch - 1.0) * (depth - 0.5 * stretch * shapes[VARIANCE, b])
+    top = lift - stretch * shapes[GAP, b]
 
     # The highest edge under the top of the image.
-    edge, offset = load(heights, (centre, first)), spread(np.float32(0.0))
+    edge, offset = heights[centre, b], spread(np.float32(0.0))
     lowest = highest = 0
-    while any_lane(top > load(heights, (centre + highest + 1, first))):
+    while any_lane(top > heights[centre + highest + 1, b]):
         highest += 1
-        height = load(heights, (centre + highest, first))
+        height = heights[centre + highest, b]
         edge, offset = where(top > height, height, edge), where(top > height, highest, offset)
     while any_lane(top <= edge):
         lowest -= 1
-        height = load(heights, (centre + lowest, first))
+        height = heights[centre + lowest, b]
         edge, offset = where(top <= edge, height, edge), where(top <= edge, lowest, offset)
 
     # Masses are now in units of that edge. The tail is the part on its other side from the mean.
     rise = growth - depth - edge
     upper, mean = rise < 0.0, exp(minimum(rise, _FARTHEST))
-    share, distance, variance = tail(shapes, first, (lift - edge) / stretch, upper)
+    share, distance, variance = tail(shapes, first_bin(b), (lift - edge) / stretch, upper)
     distance = clamp(stretch * distance, _MARGIN, width - _MARGIN)
     distance = where(upper, distance, -distance) + 0.5 * stretch * stretch * variance
     tail_mean = exp(distance)
@@ -200,7 +201,7 @@ def send(
         in_tail, in_main = tail_offset == step, main_offset == step
         for kind, whole, part in ((BY_NUMBER, number, share), (BY_MASS, mass, mass_share)):
             going = whole * where(in_tail, part, where(in_main, 1.0 - part, 0.0))
-            store(shares, (kind, centre + step, first), load(shares, (kind, centre + step, first)) + going)
+            shares[kind, centre + step, b] += going
     return lowest, highest
 
 
@@ -210,15 +211,15 @@ def normalise(remap: Remap, lowest: int, highest: int) -> None:
     shares, weights = remap.shares, remap.weights
     stride = shares.shape[2]
     for kind in range(2):
-        for first in range(0, stride, BLOCK):
+        for b in blocks(stride):
             whole = spread(0.0)
             for offset in range(lowest, highest + 1):
-                whole += double(load(shares, (kind, stride + offset, first)))
+                whole += double(shares[kind, stride + offset, b])
             inverse = 1.0 / whole
             for offset in range(lowest, highest + 1):
-                weight = double(load(shares, (kind, stride + offset, first))) * inverse
-                store(shares, (kind, stride + offset, first), 0.0)
-                store(weights, (kind, stride + offset, stride + first + offset), weight)
+                weight = double(shares[kind, stride + offset, b]) * inverse
+                shares[kind, stride + offset, b] = 0.0
+                store(weights, (kind, stride + offset, stride + first_bin(b) + offset), weight)
 
 
 @routine

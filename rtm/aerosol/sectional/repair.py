@@ -1,9 +1,10 @@
 """Puts right the bins whose mean particle mass is out of bounds."""
 
 from rtm.compute.arrays import Array
+from rtm.compute.blocks import Block, blocks, first_bin
 from rtm.compute.jit import apart, inline, routine
 from rtm.compute.simd import Vector, all_lanes
-from rtm.compute.simd_bins import BLOCK, load, spread
+from rtm.compute.simd_bins import load, spread
 from rtm.core.tracers import NUMBER
 
 REPAIRS = "size bins repaired (mean particle mass out of bounds)"
@@ -16,11 +17,11 @@ _INITIAL_TAG = 1
 
 
 @inline
-def dry_mass(cell: Array, first_tag: int, first: int) -> Vector:
+def dry_mass(cell: Array, first_tag: int, b: Block) -> Vector:
     """Of a block of bins."""
     mass = spread(0.0)
     for row in range(1, first_tag):
-        mass += load(cell, (row, first))
+        mass += cell[row, b]
     return mass
 
 
@@ -28,10 +29,10 @@ def dry_mass(cell: Array, first_tag: int, first: int) -> Vector:
 def in_bounds(cell: Array, edges: Array, first_tag: int) -> bool:
     """Whether every bin's mean mass lies between its edges; false for NaN too."""
     sound = spread(0.0) == 0.0
-    for first in range(0, cell.shape[1], BLOCK):
-        number, mass = load(cell, (NUMBER, first)), dry_mass(cell, first_tag, first)
-        sound &= mass + _UNDERFLOW >= number * load(edges, first) * (1 - _ROUNDING)
-        sound &= mass - _UNDERFLOW <= number * load(edges, first + 1) * (1 + _ROUNDING)
+    for b in blocks(cell.shape[1]):
+        number, mass = cell[NUMBER, b], dry_mass(cell, first_tag, b)
+        sound &= mass + _UNDERFLOW >= number * edges[b] * (1 - _ROUNDING)
+        sound &= mass - _UNDERFLOW <= number * load(edges, first_bin(b) + 1) * (1 + _ROUNDING)
     return all_lanes(sound)
 
 

@@ -14,6 +14,7 @@ from rtm.aerosol.sectional.sub_bin import (
 )
 from rtm.compute import simd_bins
 from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.blocks import blocks, first_bin
 from rtm.compute.jit import inline, routine
 from rtm.compute.simd import LANES, Vector, any_lane, load, maximum, where, widen
 from rtm.compute.simd_math import log
@@ -44,21 +45,21 @@ def new_sizing(tracers: Tracers, bins: Bins) -> Sizing:
 @routine
 def size_cell(cell: Array, sizing: Sizing) -> None:
     """Find the densities and the sub-bin shapes of a cell, for the functions below."""
-    for first in range(0, cell.shape[1], simd_bins.BLOCK):
+    for b in blocks(cell.shape[1]):
         mass, volume = simd_bins.spread(0.0), simd_bins.spread(0.0)
         for species in range(sizing.volumes.size):
-            part = simd_bins.load(cell, (species + 1, first))
+            part = cell[species + 1, b]
             mass += part
             volume += part * sizing.volumes[species]
-        number, edge = simd_bins.load(cell, (NUMBER, first)), simd_bins.load(sizing.edges, first + 1)
+        number, edge = cell[NUMBER, b], simd_bins.load(sizing.edges, first_bin(b) + 1)
         inverse = where(volume > 1e-300, 1.0 / volume, 0.0)
-        simd_bins.store(sizing.totals, (TOTAL_MASS, first), mass)
-        simd_bins.store(sizing.totals, (PER_VOLUME, first), inverse)
+        sizing.totals[TOTAL_MASS, b] = mass
+        sizing.totals[PER_VOLUME, b] = inverse
         density = simd_bins.single(where(inverse > 0.0, mass * inverse, 1 / sizing.volumes[0]))
-        simd_bins.store(sizing.largest, first, simd_bins.single(edge) / density)
+        sizing.largest[b] = simd_bins.single(edge) / density
         set_mean(
             sizing.shapes,
-            first,
+            b,
             simd_bins.single(number),
             simd_bins.single(mass / maximum(number * edge, 1e-300)),
         )

@@ -10,9 +10,10 @@ Positions are depths: ln(upper edge / mass). Shapes are float32.
 import numpy as np
 
 from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.blocks import Block, blocks, first_bin
 from rtm.compute.jit import inline, routine
 from rtm.compute.simd import Vector, load_like, maximum, minimum, sqrt, where
-from rtm.compute.simd_bins import BLOCK, load, store
+from rtm.compute.simd_bins import load
 from rtm.compute.simd_math import exp, log
 from rtm.core.bins import Bins
 
@@ -57,43 +58,43 @@ def _exponential_slope(position: Vector) -> Vector:
 
 
 @inline
-def set_mean(shapes: Array, first: int, number: Vector, fill: Vector) -> None:
+def set_mean(shapes: Array, b: Block, number: Vector, fill: Vector) -> None:
     """Record a block's number, and their mean mass over the upper edge."""
-    width = load(shapes, (WIDTH, first))
+    width = shapes[WIDTH, b]
     depth = where(number > NO_PARTICLES, clamp(-log(maximum(fill, 1e-30)), 0.0, width), 0.5 * width)
     position, variance = _centred(depth, width)
     slope = _exponential_slope(clamp(position, -0.97, 0.97))
     # An exponential's mean lies ln(sinh(x) / x) above its centre, x being half the slope. Curvature
     # accounts for about 0.3 of that in modes and fronts.
     excess = 0.175 * slope * slope / (3.3 + sqrt(7.3 + 0.25 * slope * slope))
-    store(shapes, (LOG_DENSITY, first), log(maximum(number, NO_PARTICLES) / width) - excess)
-    store(shapes, (OWN_SLOPE, first), slope)
-    store(shapes, (MEAN_DEPTH, first), depth)
-    store(shapes, (VARIANCE, first), variance)
-    store(shapes, (EXTENT, first), width)
+    shapes[LOG_DENSITY, b] = log(maximum(number, NO_PARTICLES) / width) - excess
+    shapes[OWN_SLOPE, b] = slope
+    shapes[MEAN_DEPTH, b] = depth
+    shapes[VARIANCE, b] = variance
+    shapes[EXTENT, b] = width
 
 
 @routine
 def estimate_curvature(shapes: Array) -> None:
     """Once after `set_mean`: each bin's CURVATURE and SKEW, and the VARIANCE of ln(mass) to about a tenth."""
-    for first in range(0, shapes.shape[1], BLOCK):
+    for b in blocks(shapes.shape[1]):
         # The curvature of the cubic that has this bin's level and slope, and those of one neighbour.
-        level, slope = load(shapes, (LOG_DENSITY, first)), load(shapes, (OWN_SLOPE, first))
-        below = 3.0 * (load(shapes, (LOG_DENSITY, first - 1)) - level) - 2.0 * slope
-        above = 3.0 * (load(shapes, (LOG_DENSITY, first + 1)) - level) + 2.0 * slope
+        level, slope = shapes[LOG_DENSITY, b], shapes[OWN_SLOPE, b]
+        below = 3.0 * (load(shapes, (LOG_DENSITY, first_bin(b) - 1)) - level) - 2.0 * slope
+        above = 3.0 * (load(shapes, (LOG_DENSITY, first_bin(b) + 1)) - level) + 2.0 * slope
         below, above = (
-            below - load(shapes, (OWN_SLOPE, first - 1)),
-            above + load(shapes, (OWN_SLOPE, first + 1)),
+            below - load(shapes, (OWN_SLOPE, first_bin(b) - 1)),
+            above + load(shapes, (OWN_SLOPE, first_bin(b) + 1)),
         )
         # The smoother side counts more, so that a jump, as at the size of fresh nuclei, bends little.
         trust = (3.0 + above * above) / (6.0 + above * above + below * below)
-        interior = load(shapes, (INTERIOR, first))
+        interior = shapes[INTERIOR, b]
         curvature = clamp(above + trust * (below - above), _NARROWEST, _HOLLOWEST) * interior
         skew = clamp(1.5 * trust * (1.0 - trust) * (below - above), -_MOST_SKEW, _MOST_SKEW) * interior
-        store(shapes, (CURVATURE, first), curvature)
-        store(shapes, (SKEW, first), skew)
+        shapes[CURVATURE, b] = curvature
+        shapes[SKEW, b] = skew
         narrowing = 1.0 + curvature * (0.0025 * curvature - 0.07)
-        store(shapes, (VARIANCE, first), load(shapes, (VARIANCE, first)) / narrowing)
+        shapes[VARIANCE, b] = shapes[VARIANCE, b] / narrowing
 
 
 @inline
@@ -114,17 +115,17 @@ def fit_shapes(shapes: Array) -> None:
     u runs from -1/2 at the depth GAP to 1/2 at the depth GAP + SPAN.
     """
     inner, inner_weight, outer, outer_weight = _GAUSS_4
-    for first in range(0, shapes.shape[1], BLOCK):
-        width = load(shapes, (EXTENT, first))
-        depth = clamp(load(shapes, (MEAN_DEPTH, first)), 1e-4 * width, 0.9999 * width)
+    for b in blocks(shapes.shape[1]):
+        width = shapes[EXTENT, b]
+        depth = clamp(shapes[MEAN_DEPTH, b], 1e-4 * width, 0.9999 * width)
         position, variance = _centred(depth, width)
         share = minimum((1.0 - abs(position)) * (0.5 / _NEAREST), 1.0)
         span = share * width
         gap = where(position > 0.0, width - span, 0.0)
         position = clamp(position, 2 * _NEAREST - 1, 1 - 2 * _NEAREST)
-        bend = load(shapes, (CURVATURE, first)) * share * share
+        bend = shapes[CURVATURE, b] * share * share
         slope = _exponential_slope(position) - bend * position * (0.46 + 0.5 * position * position)
-        twist = load(shapes, (SKEW, first)) * share * share * share
+        twist = shapes[SKEW, b] * share * share * share
         slope -= 0.15 * twist
 
         near, far = bend * inner**2, bend * outer**2
@@ -138,12 +139,12 @@ def fit_shapes(shapes: Array) -> None:
         variance = (near * inner**2 + far * outer**2) * scale - mean * mean
         # One Newton step. The mean of ln(mass) lies half a variance below the logarithm of the mean mass.
         step = clamp(((depth - gap) / span + 0.5 * span * variance - 0.5 - mean) / variance, -3.0, 3.0)
-        store(shapes, (LEVEL, first), log(scale) - step * (mean + 0.5 * step * variance))
-        store(shapes, (SLOPE, first), slope + step)
-        store(shapes, (BEND, first), bend)
-        store(shapes, (TWIST, first), twist)
-        store(shapes, (GAP, first), gap)
-        store(shapes, (SPAN, first), span)
+        shapes[LEVEL, b] = log(scale) - step * (mean + 0.5 * step * variance)
+        shapes[SLOPE, b] = slope + step
+        shapes[BEND, b] = bend
+        shapes[TWIST, b] = twist
+        shapes[GAP, b] = gap
+        shapes[SPAN, b] = span
 
 
 @inline

@@ -3,6 +3,9 @@
 import math
 
 from rtm.compute.jit import routine
+from rtm.core.constants import BOLTZMANN
+from rtm.physics.nucleation.fits import ODD_TEMPERATURE, Formation
+from rtm.physics.nucleation.ions import steady_ions
 
 # Dunne et al. (2016): p, u, v, w, and for ternary channels pA and a. Every digit matters.
 _BINARY_NEUTRAL = (3.95451, 9.702973, 12.62259, -0.007066146)
@@ -59,9 +62,44 @@ def kirkby_2016(organics: float) -> tuple[float, float]:
 
 
 @routine
-def riccobono_2014(acid: float, oxidised: float) -> float:
-    """Riccobono et al. (2014), Science 344, 717, at 278 K; `oxidised` is their BioOxOrg."""
-    return 3.27e-21 * acid * acid * oxidised
+def dunne_with_ions(
+    temperature: float,
+    pressure: float,
+    sulfuric_acid: float,
+    ammonia: float,
+    ionisation: float,
+    ion_sink: float,
+    ions: float,
+) -> Formation:
+    """Ammonia is in ppt. Nucleation is itself a sink of ions, which keeps the induced rate below their production."""
+    molecules = 1e-6 * pressure / (BOLTZMANN * temperature)
+    rates = dunne_2016(temperature, sulfuric_acid, 1e-12 * ammonia * molecules)
+    induced = rates[2] + rates[3]
+    if math.isnan(ions):
+        ions = steady_ions(ionisation, ion_sink + induced, temperature, molecules)
+    return (
+        rates[0] + rates[1] + induced * ions,
+        0.0,
+        0 if COLDEST <= temperature <= WARMEST else ODD_TEMPERATURE,
+    )
+
+
+@routine
+def kirkby_with_ions(
+    temperature: float, pressure: float, organics: float, ionisation: float, ion_sink: float, ions: float
+) -> float:
+    neutral, induced = kirkby_2016(organics)
+    if math.isnan(ions):
+        ions = steady_ions(
+            ionisation, ion_sink + induced, temperature, 1e-6 * pressure / (BOLTZMANN * temperature)
+        )
+    return neutral + 2.0 * induced * ions
+
+
+@routine
+def riccobono_2014(sulfuric_acid: float, oxidised_organics: float) -> float:
+    """Riccobono et al. (2014), Science 344, 717, at 278 K; `oxidised_organics` is their BioOxOrg."""
+    return 3.27e-21 * sulfuric_acid * sulfuric_acid * oxidised_organics
 
 
 @routine

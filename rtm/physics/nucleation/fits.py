@@ -20,6 +20,7 @@ LIMITS = (
     "ammonia below its range, so vehkamaki-2002 in its place",
 )
 
+Formation = tuple[float, float, int]  # the rate [cm-3 s-1], the cluster's radius [nm] or 0, and those bits
 Ranged = tuple[float, float, float]  # a value, and its least and greatest
 NO_LIMIT = (0.0, 0.0, 0.0)
 

@@ -37,7 +37,7 @@ def steady_ions(production: float, sink: float, temperature: float, air: float) 
 
 
 @routine
-def turco_1998(acid: float, production: float) -> float:
+def turco_1998(sulfuric_acid: float, ionisation: float) -> float:
     """Turco, Zhao and Yu (1998), as equation 1 of Chang et al. (2009): cm-3 s-1, from acid in cm-3."""
-    ratio = acid / 5e6
-    return production * min(1e-3 * ratio * ratio * ratio, 1.0)
+    ratio = sulfuric_acid / 5e6
+    return ionisation * min(1e-3 * ratio * ratio * ratio, 1.0)

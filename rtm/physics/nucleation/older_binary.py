@@ -4,24 +4,29 @@ import math
 
 from rtm.compute.jit import routine
 from rtm.core.constants import BOLTZMANN, FREEZING_POINT
-from rtm.physics.nucleation.fits import LOW_ACID, NO_LIMIT, RATE_CAPPED, within
+from rtm.physics.nucleation.fits import LOW_ACID, NO_LIMIT, RATE_CAPPED, Formation, within
 
 _GREATEST_RATE = 1e10  # cm-3 s-1; only keeps an extrapolation finite
 
 
 @routine
 def kulmala_1998(
-    temperature: float, humidity: float, acid: float, water: float, acidity: float
-) -> tuple[float, int]:
-    """Kulmala, Laaksonen and Pirjola (1998), JGR 103, 8301: the rate [cm-3 s-1] and the limits that acted.
+    temperature: float,
+    relative_humidity: float,
+    sulfuric_acid: float,
+    water_vapour: float,
+    relative_acidity: float,
+) -> Formation:
+    """Kulmala, Laaksonen and Pirjola (1998), JGR 103, 8301.
 
-    `acid` and `water` are in cm-3, and `acidity` is the acid's saturation ratio. Where the last two are
+    The acid and water are in cm-3, and `relative_acidity` is the acid's saturation ratio. Where the last two are
     NaN they follow from the saturation pressures. Inputs are held to 233-298 K and 10-90 %, as in UKCA.
     """
-    if acid < 1e4:
-        return 0.0, LOW_ACID
+    if sulfuric_acid < 1e4:
+        return 0.0, 0.0, LOW_ACID
+    water, acidity = water_vapour, relative_acidity
     t, rh, acid, _, outside = within(
-        (temperature, 233.0, 298.0), (humidity, 0.1, 0.9), (acid, 1e4, 1e11), NO_LIMIT
+        (temperature, 233.0, 298.0), (relative_humidity, 0.1, 0.9), (sulfuric_acid, 1e4, 1e11), NO_LIMIT
     )
     per_pascal = 1e-6 / (BOLTZMANN * t)
     if math.isnan(water):
@@ -36,15 +41,19 @@ def kulmala_1998(
 
 
 @routine
-def jaecker_voirol_1989(humidity: float, acid: float) -> tuple[float, int]:
+def jaecker_voirol_1989(relative_humidity: float, sulfuric_acid: float) -> Formation:
     """Jaecker-Voirol and Mirabel (1989) at 298 K, as fitted by Russell et al. (1994), JGR 99, 20989."""
-    if acid < 1e4:
-        return 0.0, LOW_ACID
-    return _capped((6.13 + 1.95 * humidity) * math.log(acid) - (64.24 + 4.7 * humidity) * math.log(10.0), 0)
+    if sulfuric_acid < 1e4:
+        return 0.0, 0.0, LOW_ACID
+    return _capped(
+        (6.13 + 1.95 * relative_humidity) * math.log(sulfuric_acid)
+        - (64.24 + 4.7 * relative_humidity) * math.log(10.0),
+        0,
+    )
 
 
 @routine
-def _capped(log_rate: float, outside: int) -> tuple[float, int]:
+def _capped(log_rate: float, outside: int) -> Formation:
     if log_rate > math.log(_GREATEST_RATE):
-        return _GREATEST_RATE, outside | RATE_CAPPED
-    return math.exp(log_rate), outside
+        return _GREATEST_RATE, 0.0, outside | RATE_CAPPED
+    return math.exp(log_rate), 0.0, outside

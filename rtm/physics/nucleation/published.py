@@ -11,7 +11,16 @@ from rtm.config.nucleation import SCHEMES
 from rtm.core.constants import STANDARD_PRESSURE
 from rtm.core.errors import InputError, suggestion
 from rtm.physics.nucleation.ions import cosmic_ionisation
-from rtm.physics.nucleation.schemes import CODES, CONDITIONS, IONISATION, OVERRIDES, PRESSURE, formation_rate
+from rtm.physics.nucleation.schemes import (
+    CONDITIONS,
+    INPUTS,
+    IONISATION,
+    OVERRIDES,
+    PRESSURE,
+    formation_rate,
+    gases_among,
+    inputs_of,
+)
 
 _RANGES = {
     "temperature": (150.0, 400.0, "K"),
@@ -41,10 +50,12 @@ def nucleation_rate(
     ion_sink: loss of ions to particles [s-1]; by default none
     ions: small ions of each sign [cm-3], in place of their steady state
     water_vapour [cm-3], relative_acidity: for `kulmala-1998`; by default from saturation pressures
+    any gas that the scheme names [cm-3]
     """
     if scheme not in SCHEMES:
         raise InputError(f"'{scheme}' is not a nucleation scheme. {suggestion(str(scheme), SCHEMES)}")
-    names = (*CONDITIONS, *OVERRIDES, "coefficient")
+    gases = gases_among(inputs_of(scheme))
+    names = (*CONDITIONS, *OVERRIDES, "coefficient", *gases)
     if unknown := [name for name in more if name not in names]:
         raise InputError(f"nucleation_rate has no input '{unknown[0]}'. {suggestion(unknown[0], names)}")
     if "coefficient" in more and not SCHEMES[scheme].coefficient:
@@ -52,20 +63,25 @@ def nucleation_rate(
     named = {"temperature": temperature, "relative_humidity": relative_humidity, "pressure": pressure}
     named |= {"sulfuric_acid": sulfuric_acid, "ammonia": ammonia, **more}
     given = {name: _checked(name, value) for name, value in named.items() if value is not None}
-    if missing := [name for name in SCHEMES[scheme].needs if name not in given]:
+    defaults = dict.fromkeys((*OVERRIDES, "ionisation"), np.nan) | {
+        "ion_sink": 0.0,
+        "scale": 1.0,
+        "capped": 0.0,
+    }
+    defaults |= {"pressure": STANDARD_PRESSURE, "coefficient": SCHEMES[scheme].coefficient}
+    if missing := [name for name in inputs_of(scheme) if name not in given | defaults]:
         raise InputError(f"{scheme} needs {' and '.join(missing)}.")
 
-    defaults = dict.fromkeys((*OVERRIDES, "ionisation"), np.nan)
-    defaults |= {"pressure": STANDARD_PRESSURE, "coefficient": SCHEMES[scheme].coefficient}
     try:
-        table = np.stack(
-            np.broadcast_arrays(*(given.get(name, defaults.get(name, 0.0)) for name in names)), -1
-        )
+        columns = (given.get(name, defaults.get(name, 0.0)) for name in (*INPUTS, *gases))
+        table = np.stack(np.broadcast_arrays(*columns), -1)
     except ValueError:
         shapes = ", ".join(f"{name} {value.shape}" for name, value in given.items() if value.shape)
         raise InputError(f"The inputs' shapes do not fit together: {shapes}.") from None
     rates = np.empty(table.shape[:-1])
-    _rates(CODES[scheme], np.ascontiguousarray(table).reshape(-1, len(names)), rates.reshape(-1))
+    _rates(
+        [*SCHEMES].index(scheme), np.ascontiguousarray(table).reshape(-1, table.shape[-1]), rates.reshape(-1)
+    )
     for value in given.values():
         rates[np.broadcast_to(np.isnan(value), rates.shape)] = np.nan  # a gap in a series stays a gap
     return rates if rates.ndim else float(rates)
@@ -85,9 +101,9 @@ def _checked(name: str, given: ArrayLike) -> Array:
 
 
 @kernel
-def _rates(code: int, table: Array, rates: Array) -> None:
+def _rates(number: int, table: Array, rates: Array) -> None:
     for index in range(len(rates)):
         air = table[index]
         if np.isnan(air[IONISATION]):
             air[IONISATION] = cosmic_ionisation(air[PRESSURE])
-        rates[index] = formation_rate(code, air, air[-1], 1.0, False)[0]
+        rates[index] = formation_rate(number, air)[0]

@@ -9,12 +9,13 @@ import math
 
 import numpy as np
 
-from rtm.compute.jit import inline, routine
+from rtm.compute.jit import routine
 from rtm.compute.simd import lane
 from rtm.physics.nucleation.fits import (
     LOW_ACID,
     NO_LIMIT,
     RATE_CAPPED,
+    Formation,
     cubic,
     fit_table,
     weighted_rows,
@@ -56,17 +57,17 @@ _LOG_MOLECULES = fit_table([
 ])  # fmt: skip
 
 
-@inline
-def vehkamaki_2002(temperature: float, humidity: float, acid: float) -> tuple[float, float, int]:
+@routine
+def vehkamaki_2002(temperature: float, relative_humidity: float, sulfuric_acid: float) -> Formation:
     """Rate [cm-3 s-1], cluster radius [nm] and the limits that acted; from K, a fraction and cm-3.
 
     Inputs are held to 230.15-305.15 K, a humidity above 0.01 % and 1e11 cm-3. The rate is zero below
     1e4 cm-3 or 1e-7 cm-3 s-1, and at most 1e10.
     """
-    if acid < 1e4:
+    if sulfuric_acid < 1e4:
         return 0.0, 0.0, LOW_ACID
     t, rh, acid, _, outside = within(
-        (temperature, 230.15, 305.15), (humidity, 1e-4, 1.0), (acid, 1e4, 1e11), NO_LIMIT
+        (temperature, 230.15, 305.15), (relative_humidity, 1e-4, 1.0), (sulfuric_acid, 1e4, 1e11), NO_LIMIT
     )
     s, h = math.log(acid), math.log(rh)
     x = cubic(weighted_rows(_ACID_FRACTION, (1.0, h, h * h, h * h * h, s)), t)

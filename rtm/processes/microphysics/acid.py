@@ -1,12 +1,15 @@
-"""Sulfuric acid over one sub-step, shared between nucleation and condensation."""
+"""Sulfuric acid over one sub-step, shared between nucleation and condensation (C2)."""
 
 import math
 
 from rtm.compute.jit import inline, routine
+from rtm.compute.simd import where
+from rtm.compute.table import bins_of
+from rtm.core.vapours import ACID
 from rtm.physics.decay import decay_weights
-from rtm.processes.microphysics import layout as at
-from rtm.processes.microphysics.layout import Work
-from rtm.processes.microphysics.nuclei import form_nuclei
+from rtm.processes.microphysics.condensation import NO_EXPOSURE, sink_of
+from rtm.processes.microphysics.nuclei import count_nuclei, form_nuclei, simpson
+from rtm.processes.microphysics.tables import END, MIDDLE, START, Work
 
 LONGEST_STEADY_LIFETIME = 900.0  # s
 
@@ -14,132 +17,110 @@ _TOLERANCE = 5e-4
 _MOST_ITERATIONS = 30
 
 
+@inline
+def choose_steady_state(work: Work, seconds: float) -> None:
+    """In steady state, acid that was already there counts as production."""
+    acid = work.vapours[ACID]
+    extra = acid.amount / seconds
+    if work.air.may_be_steady and _lives_briefly(work, acid.production + 0.5 * seconds * acid.trend + extra):
+        work.air.steady, acid.production, acid.amount = True, acid.production + extra, 0.0
+
+
 @routine
-def lives_briefly(work: Work, production: float) -> bool:
+def _lives_briefly(work: Work, production: float) -> bool:
     """Whether the steady state, with nucleation among the sinks, has the acid live under 15 minutes."""
-    acid = work.vapours[at.ACID]
-    share = acid.condensing * acid.first_sink * LONGEST_STEADY_LIFETIME
+    share = work.vapours[ACID].condensing * work.first_sink * LONGEST_STEADY_LIFETIME
     if share >= 1.0 or production <= 0.0:
         return share >= 1.0
-    return form_nuclei(work, at.START, production * LONGEST_STEADY_LIFETIME) >= (1 - share) * production
+    return form_nuclei(work, START, production * LONGEST_STEADY_LIFETIME) >= (1 - share) * production
 
 
 @routine
-def start_acid(work: Work) -> float:
-    """Fill the nucleation rates at the start of a sub-step. Returns the acid then."""
-    acid = work.vapours[at.ACID]
+def start_acid(work: Work) -> None:
+    """The acid and the nucleation rates at the start of a sub-step."""
+    acid = work.vapours[ACID]
     if work.air.steady:
-        return _steady(work, at.START, acid.production, acid.first_sink)
-    form_nuclei(work, at.START, acid.amount)
-    return acid.amount
+        acid.level[START] = _steady(work, START, acid.production, work.first_sink)
+    else:
+        form_nuclei(work, START, acid.amount)
 
 
 @inline
-def solve_acid(work: Work, seconds: float, start: float) -> None:
-    """Set the acid's middle and end values, what condenses, and the number and mass of each scheme's nuclei."""
-    acid = work.vapours[at.ACID]
-    sinks = acid.first_sink, acid.sink, last_sink(acid.first_sink, acid.sink)
-    rise = 0.5 * seconds * acid.trend
+def solve_acid(work: Work, seconds: float) -> bool:
+    """Set the acid's middle and end values, what condenses, and each scheme's nuclei. Returns whether any form."""
+    acid, level = work.vapours[ACID], work.vapours[ACID].level
+    sinks, rise = (work.first_sink, work.mean_sink, end_sink(work)), 0.5 * seconds * acid.trend
     sources = acid.production, max(acid.production + rise, 0.0), max(acid.production + 2 * rise, 0.0)
-    level = start
-    for moment in range(at.MIDDLE, at.END + 1):
+    for moment in range(MIDDLE, END + 1):
         if acid.held:
-            form_nuclei(work, moment, level)
+            form_nuclei(work, moment, level[moment])
         elif work.air.steady:
-            level = _steady(work, moment, sources[moment], sinks[moment])
+            level[moment] = _steady(work, moment, sources[moment], sinks[moment])
         else:
-            level = _half_step(work, moment, 0.5 * seconds, level, sources, sinks)
-        acid.mean, acid.end = acid.end, level
+            level[moment] = _half_step(work, moment, 0.5 * seconds, sources, sinks)
 
     # What left the gas is known well. Simpson's rule says how it was shared.
-    condensed = acid.condensing * acid.sink * simpson(start, acid.mean, acid.end) * seconds
-    nucleated = 0.0
-    for index in range(len(work.schemes)):
-        nucleated += _integral(work, index, at.ACID_FLUX, seconds)
+    condensed, nucleated = acid.condensing * work.mean_sink * simpson(level) * seconds, 0.0
+    for scheme in work.schemes[: work.air.schemes]:
+        nucleated += seconds * simpson(scheme.flux[:, ACID])
     removed = condensed + nucleated
     if work.air.steady:
-        removed = min(sources[at.MIDDLE] * seconds, 2 * removed)
+        removed = min(sources[MIDDLE] * seconds, 2 * removed)
     elif not acid.held and removed > 1e-9 * acid.amount:  # below this, the difference is lost in rounding
-        removed = max(acid.amount + sources[at.MIDDLE] * seconds - acid.end, 0.0)
-    factor = removed / (condensed + nucleated) if condensed + nucleated > 0.0 else 0.0
-    _count_nuclei(work, seconds, factor)
-    acid.condensed = max(removed - acid.nucleated, 0.0) if condensed > 0.0 else 0.0
-
-
-@inline
-def last_sink(first: float, mean: float) -> float:
-    return max(2 * mean - first, 0.5 * mean)
-
-
-@inline
-def simpson(start: float, middle: float, end: float) -> float:
-    return (start + 4 * middle + end) * (1 / 6)
-
-
-@inline
-def _integral(work: Work, scheme: int, kind: int, seconds: float) -> float:
-    formed = work.formed
-    return seconds * simpson(
-        formed[scheme, at.START, kind], formed[scheme, at.MIDDLE, kind], formed[scheme, at.END, kind]
+        removed = max(acid.amount + sources[MIDDLE] * seconds - level[END], 0.0)
+    any_formed = count_nuclei(
+        work, seconds, removed / (condensed + nucleated) if condensed + nucleated > 0.0 else 0.0
     )
+    acid.condensed = max(removed - acid.nucleated, 0.0) if condensed > 0.0 else 0.0
+    return any_formed
 
 
 @inline
-def _count_nuclei(work: Work, seconds: float, acid_factor: float) -> None:
-    """All of a scheme's nuclei are `early` for now. They take no more of either vapour than there is."""
-    acid, organic = work.vapours[at.ACID], work.vapours[at.ORGANIC]
-    wanted = 0.0
-    for index in range(len(work.schemes)):
-        wanted += _integral(work, index, at.ORGANIC_FLUX, seconds) * max(acid_factor, 1.0)
-    available = organic.amount + (organic.production + 0.5 * seconds * organic.trend) * seconds
-    organic_factor = 1.0 if organic.held or wanted <= available else available / wanted
-    acid.nucleated = organic.nucleated = 0.0
-    for index in range(len(work.schemes)):
-        scheme, count = work.schemes[index], _integral(work, index, at.RATE, seconds)
-        of_acid = _integral(work, index, at.ACID_FLUX, seconds)
-        of_organic = _integral(work, index, at.ORGANIC_FLUX, seconds)
-        scheme.early = scheme.late = 0.0
-        if count * work.edges[0] > 1e-45:
-            factor = (acid_factor if of_acid > 0.0 else 1.0) * (organic_factor if of_organic > 0.0 else 1.0)
-            scheme.early, scheme.mass = factor * count, (of_acid + of_organic) / count
-            scheme.acid_share = of_acid / (of_acid + of_organic)
-            scheme.organic_share = of_organic / (of_acid + of_organic)
-            acid.nucleated += factor * of_acid
-            organic.nucleated += factor * of_organic
+def acid_gains(work: Work, moment: int) -> None:
+    """Share what condenses among the bins, by their uptake."""
+    acid = work.vapours[ACID]
+    sink = sink_of(work, acid, moment)
+    exposure = acid.condensed / sink if acid.condensed > NO_EXPOSURE * sink > 0.0 else 0.0
+    for b in bins_of(work):
+        acid.gain[b] = where(
+            work.mean_number[b] > 0.0, acid.uptake[moment, b] / work.seeded.mass[b] * exposure, 0.0
+        )
+
+
+@inline
+def end_sink(work: Work) -> float:
+    return max(2 * work.mean_sink - work.first_sink, 0.5 * work.mean_sink)
 
 
 @inline
 def _steady(work: Work, moment: int, production: float, sink: float) -> float:
     # The floor matters only if nucleation, having been the main sink, fails within the step.
-    sink = max(work.vapours[at.ACID].condensing * sink, 1e-3 / LONGEST_STEADY_LIFETIME)
+    sink = max(work.vapours[ACID].condensing * sink, 1e-3 / LONGEST_STEADY_LIFETIME)
     return _balance(work, moment, production / sink, 1 / sink)
 
 
 @inline
 def _half_step(
-    work: Work,
-    moment: int,
-    seconds: float,
-    level: float,
-    sources: tuple[float, ...],
-    sinks: tuple[float, ...],
+    work: Work, moment: int, seconds: float, sources: tuple[float, ...], sinks: tuple[float, ...]
 ) -> float:
     """Exact for condensation and a linear source. Nucleation is trapezoidal, or implicit where it is fast."""
-    folds = sinks[moment] * seconds
-    sink = sinks[moment - 1] + (sinks[moment] - sinks[moment - 1]) * (folds + 3) / (folds + 6)
-    left, mean, late = decay_weights(work.vapours[at.ACID].condensing * sink * seconds)
-    nucleating = 0.0
-    for index in range(len(work.schemes)):
-        nucleating += work.formed[index, moment - 1, at.ACID_FLUX]
-    early = (mean - late) / (1 + (2 * nucleating * seconds / level) ** 2) if level > 0.0 else 0.0
+    level, lifetimes, nucleating = work.vapours[ACID].level[moment - 1], sinks[moment] * seconds, 0.0
+    # The sink of the middle of this half if the acid lives long, and that of its end if it does not.
+    sink = sinks[moment - 1] + (sinks[moment] - sinks[moment - 1]) * (lifetimes + 3) / (lifetimes + 6)
+    left, mean, late = decay_weights(work.vapours[ACID].condensing * sink * seconds)
+    for scheme in work.schemes[: work.air.schemes]:
+        nucleating += scheme.flux[moment - 1, ACID]
+    explicit = (mean - late) / (1 + (2 * nucleating * seconds / level) ** 2) if level > 0.0 else 0.0
     supply = level * left + seconds * ((mean - late) * sources[moment - 1] + late * sources[moment])
-    return _balance(work, moment, max(supply - seconds * early * nucleating, 0.0), seconds * (mean - early))
+    return _balance(
+        work, moment, max(supply - seconds * explicit * nucleating, 0.0), seconds * (mean - explicit)
+    )
 
 
 @routine
 def _balance(work: Work, moment: int, supply: float, seconds: float) -> float:
     """The acid c for which c + seconds x (its flux into nuclei) = supply; Newton's method in ln c, bracketed."""
-    if work.air.hasty:
+    if not work.air.iterating:
         return supply
     level, low, high = supply, 0.0, supply
     last_level, last_flux, power = 0.0, 0.0, 2.0
@@ -158,9 +139,10 @@ def _balance(work: Work, moment: int, supply: float, seconds: float) -> float:
             level = math.sqrt(low * high) if low > 0.0 else 0.1 * high
 
     # The rate jumps here, at a threshold of the scheme, so it takes the value between that closes the balance.
-    flux = seconds * form_nuclei(work, moment, high)
-    for index in range(len(work.schemes)):
-        if work.formed[index, moment, at.ACID_FLUX] > 0.0:
-            for kind in range(3):
-                work.formed[index, moment, kind] *= min((supply - high) / flux, 1.0)
+    share = min((supply - high) / (seconds * form_nuclei(work, moment, high)), 1.0)
+    for scheme in work.schemes[: work.air.schemes]:
+        if scheme.flux[moment, ACID] > 0.0:
+            scheme.rate[moment] *= share
+            for index in range(len(work.vapours)):
+                scheme.flux[moment, index] *= share
     return high

@@ -2,187 +2,173 @@
 
 import numpy as np
 
-from rtm.aerosol.sectional.remap import BY_NUMBER, Remap, move, move_rows, normalise, send
-from rtm.aerosol.sectional.sub_bin import EXTENT, MEAN_DEPTH, VARIANCE, clamp, fit_shapes
+from rtm.aerosol.sectional.remap import BY_NUMBER, move, move_rows, normalise, send
+from rtm.aerosol.sectional.sub_bin import EXTENT, MEAN_DEPTH, clamp, fit_shapes
 from rtm.compute.arrays import Array
+from rtm.compute.blocks import Block
 from rtm.compute.jit import inline
 from rtm.compute.simd import LANES, Vector, maximum, minimum, sqrt, total, where
-from rtm.compute.simd_bins import BLOCK, double, load, spread, store
+from rtm.compute.simd_bins import double, spread
 from rtm.compute.simd_math import exp, log
+from rtm.compute.table import bins_of
 from rtm.core.tracers import NUMBER
 from rtm.physics.decay import decay
-from rtm.processes.microphysics import layout as at
 from rtm.processes.microphysics.cohort import age_survivors, join_early, spread_out, take_out
-from rtm.processes.microphysics.collisions import absorb, absorbed_share, find_jumps, selection_rates
-from rtm.processes.microphysics.layout import Collisions, Work
+from rtm.processes.microphysics.collection import absorb, absorbed_share, find_jumps
+from rtm.processes.microphysics.collisions import find_loss_slopes
+from rtm.processes.microphysics.tables import COAGULATION, GROWTH_CAUSES, Space, Vapour, Work
 
-_MOST_FOLDS = 15.0  # of decay in one sub-step, which keeps the survivors' shares in the range of float32
+_MOST_LIFETIMES = 15.0  # in one sub-step, which keeps the survivors' shares in the range of float32
 
 
 @inline
-def commit(
-    cell: Array,
-    work: Work,
-    collisions: Collisions,
-    remap: Remap,
-    movers: Array,
-    booked: Array,
-    seconds: float,
-) -> None:
-    """`movers[2, 1 + process, bin]` is scratch space, and `booked[row, bin]` gains the changes."""
-    air = work.air
-    join_early(cell, work, booked)
-    if air.coagulating:
-        selection_rates(work, collisions.diagonals)
+def commit(cell: Array, work: Work, space: Space, seconds: float) -> None:
+    """The survivors wait in the remap's source, and the cell holds the mass of the scavenged, until they move."""
+    remap, kept = space.remap, space.remap.source[1:]
+    join_early(cell, work)
+    if work.air.coagulating:
+        find_loss_slopes(work)
     _find_survivors(work, remap.shapes, seconds)
-    _part_from_survivors(cell, remap.source, work, booked)
-    for index in range(3):
-        _condense(cell, remap.source, work, booked, index, seconds)
-    age_survivors(cell, work, seconds)
-    if air.coagulating:
-        absorb(cell, remap.source, work, collisions)
-    take_out(remap.source, work)
+    _part_from_survivors(cell, kept, work)
+    for vapour in work.vapours:
+        _condense(cell, kept, work, vapour, seconds)
+    age_survivors(cell, space.cohorts, work, seconds)
+    if work.air.coagulating:
+        absorb(cell, kept, work, space)
+    take_out(kept, space.cohorts, work)
     fit_shapes(remap.shapes)
     lowest = highest = 0
-    for first in range(0, cell.shape[1], BLOCK):
-        low, high = _send_block(work, collisions, remap, movers[0], first, seconds)
+    for b in bins_of(work):
+        low, high = _send_block(work, space, b, seconds)
         lowest, highest = min(lowest, low), max(highest, high)
     normalise(remap, lowest, highest)
     move(cell, remap, lowest, highest)
-    _book_moves(remap, movers, booked, air.mass, lowest, highest)
-    spread_out(cell, work, booked)
+    _book_moves(work, space, lowest, highest)
+    spread_out(cell, space.cohorts, work)
 
 
 @inline
-def _store_kept(wide: Array, row: int, first: int, folds: Vector) -> Vector:
-    """exp(-folds) in float64, from whichever of the kept and lost shares float32 holds better."""
-    left, mean = decay(folds)
-    store(wide, (row, first), where(left < 0.5, double(left), 1.0 - double(folds * mean)))
-    return left
+def _exp_minus(lifetimes: Vector) -> Vector:
+    """In float64, from whichever of the kept and lost shares float32 holds better."""
+    left, mean = decay(lifetimes)
+    return where(left < 0.5, double(left), 1.0 - double(lifetimes * mean))
 
 
 @inline
 def _find_survivors(work: Work, shapes: Array, seconds: float) -> None:
-    """The shares that survive, and the survivors' mean mass before growth; SELECTION becomes its rise."""
-    table = work.table
-    for first in range(0, table.shape[1], BLOCK):
-        count, width = load(table, (at.SEEDED + at.COUNT, first)), load(shapes, (EXTENT, first))
-        depth = load(shapes, (MEAN_DEPTH, first))
-        folds = where(count > 0.0, load(table, (at.LOSS, first)) * seconds, 0.0)
-        tilt = where(count > 0.0, -load(table, (at.SELECTION, first)) * seconds, 0.0)
-        shift = tilt * load(shapes, (VARIANCE, first))
-        shift /= 1.0 + abs(shift) / maximum(where(tilt > 0.0, depth, width - depth), 1e-12)
-        folds = minimum(folds - 0.5 * tilt * shift, _MOST_FOLDS)
-        shift = minimum(shift, folds)
-        left = _store_kept(work.wide, at.KEPT_NUMBER, first, folds)
-        _store_kept(work.wide, at.KEPT_MASS, first, folds - shift)
-        gain = where(count > 0.0, minimum(left / load(table, (at.PERSISTENCE, first)), 1.0), 1.0)
-        store(work.wide, (at.KEPT_GAIN, first), double(gain) if work.air.coagulating else spread(1.0))
-        store(table, (at.SURVIVORS, first), count * left)
-        store(table, (at.SELECTION, first), shift)
-        store(shapes, (MEAN_DEPTH, first), depth - shift)
+    """The shares that survive scavenging, and the survivors' mean mass before growth (K3)."""
+    survivors = work.survivors
+    for b in bins_of(work):
+        number, width, depth = work.seeded.number[b], shapes[EXTENT, b], shapes[MEAN_DEPTH, b]
+        lifetimes = where(number > 0.0, work.collisions.loss[b] * seconds, 0.0)
+        selection = where(number > 0.0, -work.collisions.loss_slope[b] * seconds, 0.0)
+        shift = selection * work.variance[b]
+        shift /= 1.0 + abs(shift) / maximum(
+            where(selection > 0.0, depth, width - depth), 1e-12
+        )  # not past an edge
+        lifetimes = minimum(lifetimes - 0.5 * selection * shift, _MOST_LIFETIMES)
+        survivors.mass_shift[b] = shift = minimum(shift, lifetimes)
+        survivors.number_share[b] = _exp_minus(lifetimes)
+        survivors.mass_share[b] = _exp_minus(lifetimes - shift)
+        left = exp(-lifetimes)
+        of_gain = where(number > 0.0, minimum(left / work.persistence[b], 1.0), 1.0)
+        survivors.gain_share[b] = double(of_gain) if work.air.coagulating else spread(1.0)
+        survivors.number[b], shapes[MEAN_DEPTH, b] = number * left, depth - shift
 
 
 @inline
-def _part_from_survivors(cell: Array, kept: Array, work: Work, booked: Array) -> None:
-    """The survivors go to `kept[1 + row, bin]`. The cell is left with the masses of the others."""
-    for first in range(0, cell.shape[1], BLOCK):
-        number, share = load(cell, (NUMBER, first)), load(work.wide, (at.KEPT_NUMBER, first))
-        store(kept, (NUMBER + 1, first), number * share)
-        _book(booked, at.BY_COAGULATION, first, number * (share - 1.0) * work.air.mass)
+def _part_from_survivors(cell: Array, kept: Array, work: Work) -> None:
+    for b in bins_of(work):
+        number, share = cell[NUMBER, b], work.survivors.number_share[b]
+        kept[NUMBER, b] = number * share
+        work.booked_number[COAGULATION, b] += number * (share - 1.0) * work.air.mass
         for row in range(work.air.first_tag, cell.shape[0]):
-            store(kept, (row + 1, first), load(cell, (row, first)) * share)
-        share = load(work.wide, (at.KEPT_MASS, first))
+            kept[row, b] = cell[row, b] * share
+        share = work.survivors.mass_share[b]
         for row in range(1, work.air.first_tag):
-            mass = load(cell, (row, first))
-            store(kept, (row + 1, first), mass * share)
-            store(cell, (row, first), mass * (1.0 - share))
+            kept[row, b], cell[row, b] = cell[row, b] * share, cell[row, b] * (1.0 - share)
 
 
 @inline
-def _condense(lost: Array, kept: Array, work: Work, booked: Array, index: int, seconds: float) -> None:
+def _condense(lost: Array, kept: Array, work: Work, vapour: Vapour, seconds: float) -> None:
     """Give the bins exactly what a vapour loses, and take it from the gas."""
-    vapour, table, wide, whole = work.vapours[index], work.table, work.wide, spread(0.0)
     supplied = max(vapour.production + 0.5 * seconds * vapour.trend, 0.0) * seconds - vapour.nucleated
-    for first in range(0, table.shape[1], BLOCK):
-        present = load(table, (at.SEEDED + at.MASS, first)) * load(table, (at.MEAN_COUNT, first))
-        mass = double(load(table, (at.GAIN + index, first))) * double(present)
-        store(wide, (at.SCRATCH, first), mass)
-        whole += mass
-    forecast, condensed = total(whole), 0.0
+    whole, condensed = spread(0.0), 0.0
+    for b in bins_of(work):
+        work.condensing_mass[b] = double(vapour.gain[b]) * double(work.seeded.mass[b] * work.mean_number[b])
+        whole += work.condensing_mass[b]
+    forecast = total(whole)
     if forecast > 0.0:
         condensed = (
             vapour.condensed if vapour.held else max(min(vapour.condensed, vapour.amount + supplied), 0.0)
         )
-        for first in range(0, table.shape[1], BLOCK):
-            gain = load(table, (at.GAIN + index, first)) * min(condensed / forecast, 1e10)
-            store(table, (at.GAIN + index, first), gain)
-            mass = load(wide, (at.SCRATCH, first)) * (condensed / forecast / work.air.density)
-            share = load(wide, (at.KEPT_GAIN, first))
-            store(kept, (vapour.row + 1, first), load(kept, (vapour.row + 1, first)) + mass * share)
-            store(lost, (vapour.row, first), load(lost, (vapour.row, first)) + mass * (1.0 - share))
-            _book(booked, at.CONDENSED + index, first, mass * work.air.mass)
+        for b in bins_of(work):
+            vapour.gain[b] *= min(condensed / forecast, 1e10)
+            mass = work.condensing_mass[b] * (condensed / forecast / work.air.density)
+            share = work.survivors.gain_share[b]
+            kept[vapour.row, b] += mass * share
+            lost[vapour.row, b] += mass * (1.0 - share)
+            vapour.booked_condensed[b] += mass * work.air.mass
     if not vapour.held:
         vapour.amount = max(vapour.amount + (supplied - condensed), 0.0)
         vapour.production = max(vapour.production + seconds * vapour.trend, 0.0)
 
 
 @inline
-def _send_block(
-    work: Work, collisions: Collisions, remap: Remap, movers: Array, first: int, seconds: float
-) -> tuple[int, int]:
-    """Send on the survivors of a block of bins: those that jump, and those that only grow."""
-    table, jumps = work.table, collisions.jumps
-    by_vapours = load(table, (at.GAIN + at.ACID, first)) + load(table, (at.GAIN + at.ORGANIC, first))
-    by_ammonia, absorbed, kinds = load(table, (at.GAIN + at.AMMONIA, first)), spread(np.float32(0.0)), 0
+def _send_block(work: Work, space: Space, b: Block, seconds: float) -> tuple[int, int]:
+    """Send on the survivors of a block of bins (M6): those that jump, and those that only grow."""
+    absorbed, kinds = spread(np.float32(0.0)), 0
     if work.air.coagulating:
-        absorbed = absorbed_share(table, first)
-        kinds = find_jumps(work, collisions, first, seconds, absorbed, remap.shapes)
-
-    # Each process is credited with the moves in proportion to the mass that it brought.
-    parts = double(by_vapours), double(by_ammonia), double(absorbed)
-    brought = parts[0] + parts[1] + parts[2]
-    number = where(brought > 0.0, load(remap.source, (NUMBER + 1, first)) / brought, 0.0)
-    for process, part in enumerate(parts):
-        store(movers, (process + 1, first), number * part)
+        absorbed = absorbed_share(work, b)
+        kinds = find_jumps(work, b, seconds, absorbed)
+    condensed = _note_causes(work, space, b, absorbed)
 
     staying, smooth = spread(np.float32(1.0)), absorbed
-    for kind in range(kinds):
-        staying -= load(jumps, (kind, at.CHANCE, first))
-        smooth -= load(jumps, (kind, at.CHANCE, first)) * load(jumps, (kind, at.SIZE, first))
-    unselected = exp(-load(table, (at.SELECTION, first)))
-    smooth = (by_vapours + by_ammonia + maximum(smooth, 0.0)) * unselected
-    widening = exp(load(table, (at.GROWTH_POWER, first)) * log(1.0 + smooth))  # of the spread in mass
+    for jump in work.collisions.jumps[:kinds]:
+        staying -= jump.chance[b]
+        smooth -= jump.chance[b] * jump.gain[b]
+    per_survivor = exp(-work.survivors.mass_shift[b])  # gains were over the mass before selection
+    smooth = (condensed + maximum(smooth, 0.0)) * per_survivor
+    widening = exp(work.growth_power[b] * log(1.0 + smooth))  # of the spread in mass
     lowest = highest = 0
     for kind in range(kinds + 1):
         chance, gain, width = staying, smooth, widening
         if kind < kinds:
-            chance, size = (
-                load(jumps, (kind, at.CHANCE, first)),
-                load(jumps, (kind, at.SIZE, first)) * unselected,
-            )
-            scatter = load(jumps, (kind, at.SCATTER, first)) / (load(remap.shapes, (VARIANCE, first)) + 1e-9)
-            gain, width = smooth + size, sqrt(widening * widening + size * size * scatter)
+            jump = work.collisions.jumps[kind]
+            chance, extra = jump.chance[b], jump.gain[b] * per_survivor
+            scatter = jump.variance[b] / (work.variance[b] + 1e-9)
+            gain, width = smooth + extra, sqrt(widening * widening + extra * extra * scatter)
         growth = minimum(where(gain < 3e-3, gain - 0.5 * gain * gain, log(1.0 + gain)), 40.0)
         stretch = where(gain > 0.0, clamp(width / (1.0 + gain), 0.01, 1.0), 1.0)
-        low, high = send(remap, first, growth, stretch, chance, chance * (1.0 + gain))
+        low, high = send(space.remap, b, growth, stretch, chance, chance * (1.0 + gain))
         lowest, highest = min(lowest, low), max(highest, high)
     return lowest, highest
 
 
 @inline
-def _book_moves(
-    remap: Remap, movers: Array, booked: Array, air_mass: float, lowest: int, highest: int
-) -> None:
-    before, after = movers[0], movers[1]
-    for first in range(0, remap.bins, LANES):
-        move_rows(after, before, remap.weights[BY_NUMBER], 0, 3, first, lowest, highest)
-    for first in range(0, booked.shape[1], BLOCK):
-        for process in range(3):
-            arrived = load(after, (process, first)) - load(before, (process + 1, first))
-            _book(booked, process, first, arrived * air_mass)
+def _note_causes(work: Work, space: Space, b: Block, absorbed: Vector) -> Vector:
+    """Credit each cause with the moves in proportion to the mass that it brought. Returns the gain from vapours."""
+    brought, condensed, whole = work.brought, spread(np.float32(0.0)), spread(0.0)
+    for cause in range(GROWTH_CAUSES):
+        brought[cause, b] = 0.0
+    for vapour in work.vapours:
+        brought[vapour.cause, b] += vapour.gain[b]
+    for cause in range(GROWTH_CAUSES):
+        condensed += brought[cause, b]
+    brought[COAGULATION, b] = absorbed
+    for cause in range(GROWTH_CAUSES):
+        whole += double(abs(brought[cause, b]))
+    number = where(whole > 0.0, space.remap.source[NUMBER + 1, b] / whole, 0.0)
+    for cause in range(GROWTH_CAUSES):
+        space.movers[0, cause + 1, b] = number * double(abs(brought[cause, b]))
+    return condensed
 
 
 @inline
-def _book(booked: Array, row: int, first: int, change: Vector) -> None:
-    store(booked, (row, first), load(booked, (row, first)) + change)
+def _book_moves(work: Work, space: Space, lowest: int, highest: int) -> None:
+    before, after = space.movers[0], space.movers[1]
+    for first in range(0, work.air.bins, LANES):
+        move_rows(after, before, space.remap.weights[BY_NUMBER], 0, GROWTH_CAUSES, first, lowest, highest)
+    for b in bins_of(work):
+        for cause in range(GROWTH_CAUSES):
+            work.booked_number[cause, b] += (after[cause, b] - before[cause + 1, b]) * work.air.mass

@@ -3,188 +3,136 @@
 Within a sub-step each bin's particles are a parcel that moves with their growth, so no Courant limit applies.
 """
 
-import math
-
 import numpy as np
 
-from rtm.aerosol.sectional.particle_size import DRY_MASS, MOLES_PER_KG, WATER_MASS, WET_DIAMETER
-from rtm.aerosol.sectional.sub_bin import VARIANCE, WIDTH, estimate_curvature, set_mean
+from rtm.aerosol import DRY_MASS, MOLES_PER_KG, WATER_MASS, WET_DIAMETER
+from rtm.aerosol.sectional.sub_bin import VARIANCE, estimate_curvature, set_mean
 from rtm.compute.arrays import Array
+from rtm.compute.blocks import Block
 from rtm.compute.jit import inline, routine
 from rtm.compute.simd import Vector, maximum, minimum, total, where
-from rtm.compute.simd_bins import BLOCK, load, single, spread, store
+from rtm.compute.simd_bins import single, spread
 from rtm.compute.simd_math import cbrt
+from rtm.compute.table import bins_of
 from rtm.core.tracers import AMMONIUM, CHLORIDE, NITRATE, NUMBER, SODIUM, SULFATE
+from rtm.core.vapours import ACID, AMMONIA
 from rtm.physics.decay import decay
 from rtm.physics.nucleation import schemes
 from rtm.physics.nucleation.cloud_chamber import oxidised_terpenes
 from rtm.physics.nucleation.ions import ion_sink
-from rtm.processes.microphysics import layout as at
-from rtm.processes.microphysics.acid import solve_acid
-from rtm.processes.microphysics.birth import FEWEST, mark_floors, place_nuclei, seed
-from rtm.processes.microphysics.layout import Work
-from rtm.processes.microphysics.uptake import (
-    NEUTRALISING,
-    acid_gains,
-    solve_ammonia,
-    solve_organic,
-    summed,
-    uptake_coefficients,
-)
+from rtm.processes.microphysics.acid import acid_gains, solve_acid
+from rtm.processes.microphysics.ammonia import neutralise_nuclei, solve_ammonia
+from rtm.processes.microphysics.condensation import sink_of, solve_vapour, uptake_coefficients
+from rtm.processes.microphysics.seeding import FEWEST, mark_floors, seed
+from rtm.processes.microphysics.tables import END, MIDDLE, START, Work
 
 _SCALE = 1e20  # brings masses per kg of air into the range of float32
 _LEAST_SINK = 1e-5  # s-1, for oxidised organics in air without particles
 
-# What one sub-step may hold. These keep the error of time stepping near half a percent.
-_GROWTH = 0.35  # relative gain of mass from vapours, root mean square over the particles
-_BIRTH_COURANT = 0.9  # bin widths by which fresh nuclei grow
-_BIRTH_LOSS = 0.2  # their relative growth times the e-folds of their loss
-_DRIFT = 0.06  # relative gain of mass from collisions
-_SINK_CHANGE = 0.15  # relative, of the condensation sink
-_RATE_CHANGE = 0.1  # of the nucleation rate, times the sub-step, over the number of particles
-_FEW = 1e5  # m-3: errors are relative to the total number plus this
-
 
 @inline
 def describe(cell: Array, sizes: Array, shapes: Array, work: Work) -> None:
-    """Fill the rows that describe the particles as found, and start the vapours from them."""
-    air, table, count, diameters = work.air, work.table, spread(np.float32(0.0)), spread(np.float32(0.0))
-    for first in range(0, table.shape[1], BLOCK):
-        per_kg, mass = single(load(cell, (NUMBER, first))), load(sizes, (DRY_MASS, first))
-        set_mean(shapes, first, per_kg, mass / load(table, (at.UPPER_EDGE, first)))
-        number = where(per_kg * air.density > FEWEST, per_kg * air.density, 0.0)
-        acidity, organics = _composition(cell, per_kg * (mass * _SCALE), work, first)
-        store(table, (at.FOUND + at.COUNT, first), number)
-        store(table, (at.FOUND + at.MASS, first), mass)
-        store(table, (at.FOUND + at.ACIDITY, first), acidity)
-        store(table, (at.FOUND + at.ORGANICS, first), organics)
-        store(table, (at.DIAMETER, first), load(sizes, (WET_DIAMETER, first)))
-        store(table, (at.WET_OVER_DRY, first), 1.0 + load(sizes, (WATER_MASS, first)) / mass)
-        for row in range(at.GAIN, at.EARLY_GAIN + 1):
-            store(table, (row, first), 0.0)
-        count, diameters = count + number, diameters + number * load(table, (at.DIAMETER, first))
+    """Fill the rows of the particles as found, and start the vapours from them."""
+    air, found = work.air, work.found
+    count = diameters = spread(np.float32(0.0))
+    for b in bins_of(work):
+        per_kg, mass = single(cell[NUMBER, b]), sizes[DRY_MASS, b]
+        set_mean(shapes, b, per_kg, mass / work.upper_edge[b])
+        found.number[b] = where(per_kg * air.density > FEWEST, per_kg * air.density, 0.0)
+        found.mass[b], work.diameter[b] = mass, sizes[WET_DIAMETER, b]
+        work.wet_over_dry[b] = 1.0 + sizes[WATER_MASS, b] / mass
+        per_mass = 1.0 / maximum(per_kg * (mass * _SCALE), 1e-20)
+        found.acidity[b] = single(_missing_cations(cell, b) * (_SCALE / MOLES_PER_KG[AMMONIUM])) * per_mass
+        for index, vapour in enumerate(work.vapours):
+            found.content[index, b] = minimum(single(cell[vapour.row, b] * _SCALE) * per_mass, 1.0)
+            vapour.gain[b] = 0.0
+        work.prompt_gain[b] = 0.0
+        count += found.number[b]
+        diameters += found.number[b] * work.diameter[b]
     estimate_curvature(shapes)
-    uptake_coefficients(work, at.DIAMETER, at.AT_START, shapes[VARIANCE])
+    _set_variance(work, shapes)
+    uptake_coefficients(work, work.diameter, START)
 
-    air.total_number, sink = total(count), summed(table, at.AT_START + at.ACID, at.FOUND + at.COUNT)
-    work.vapours[at.ACID].first_sink = work.conditions[schemes.SINK] = sink
-    work.conditions[schemes.ION_SINK] = ion_sink(air.temperature, np.float64(total(diameters)))
+    sinks = spread(np.float32(0.0))
+    for b in bins_of(work):
+        sinks += work.vapours[ACID].uptake[START, b] * found.number[b]
+    air.total_number, work.first_sink = total(count), total(sinks)
+    work.inputs[schemes.SINK] = work.first_sink
+    work.inputs[schemes.ION_SINK] = ion_sink(air.temperature, np.float64(total(diameters)))
     if air.terpene > 0.0:
-        oxidised = oxidised_terpenes(air.temperature, air.terpene, air.hydroxyl, max(sink, _LEAST_SINK))
-        work.conditions[schemes.OXIDISED] = oxidised
+        sink = max(work.first_sink, _LEAST_SINK)
+        work.inputs[schemes.OXIDISED] = oxidised_terpenes(air.temperature, air.terpene, air.hydroxyl, sink)
     for vapour in work.vapours:
-        vapour.mean = vapour.end = vapour.amount
+        vapour.level[START] = vapour.level[MIDDLE] = vapour.level[END] = vapour.amount
         vapour.nucleated = vapour.condensed = 0.0
 
 
 @inline
-def _composition(cell: Array, scaled_mass: Vector, work: Work, first: int) -> tuple[Vector, Vector]:
-    """Of a block of bins: the ammonium that they lack, and their low-volatility organics, over their dry mass."""
-    inverse = 1.0 / maximum(scaled_mass, 1e-20)
-    charge = load(cell, (SULFATE, first)) * (2 * MOLES_PER_KG[SULFATE])
-    charge += (
-        load(cell, (NITRATE, first)) * MOLES_PER_KG[NITRATE]
-        + load(cell, (CHLORIDE, first)) * MOLES_PER_KG[CHLORIDE]
-    )
-    charge -= (
-        load(cell, (SODIUM, first)) * MOLES_PER_KG[SODIUM]
-        + load(cell, (AMMONIUM, first)) * MOLES_PER_KG[AMMONIUM]
-    )
-    organics = single(load(cell, (work.vapours[at.ORGANIC].row, first)) * _SCALE)
-    return single(charge * (_SCALE / MOLES_PER_KG[AMMONIUM])) * inverse, minimum(organics * inverse, 1.0)
+def _set_variance(work: Work, shapes: Array) -> None:
+    for b in bins_of(work):
+        work.variance[b] = shapes[VARIANCE, b]
+
+
+@inline
+def _missing_cations(cell: Array, b: Block) -> Vector:
+    """2 SO4 + NO3 + Cl - Na - NH4 [mol kg-1]."""
+    charge = cell[SULFATE, b] * (2 * MOLES_PER_KG[SULFATE])
+    charge += cell[NITRATE, b] * MOLES_PER_KG[NITRATE] + cell[CHLORIDE, b] * MOLES_PER_KG[CHLORIDE]
+    return charge - (cell[SODIUM, b] * MOLES_PER_KG[SODIUM] + cell[AMMONIUM, b] * MOLES_PER_KG[AMMONIUM])
 
 
 @routine
-def solve_vapours(work: Work, seconds: float, acid_at_start: float, uptake: int) -> None:
-    """The gases, the nuclei, and what each bin gains, with the uptake coefficients in the rows from `uptake` on."""
-    acid, ammonia, organic = work.vapours[at.ACID], work.vapours[at.AMMONIA], work.vapours[at.ORGANIC]
-    acid.sink = work.conditions[schemes.SINK] = summed(work.table, uptake + at.ACID, at.MEAN_COUNT)
-    if organic.amount > 0.0 or organic.production > 0.0 or organic.trend > 0.0:
-        solve_organic(work, seconds, uptake)
-    for _ in range(2):
-        solve_acid(work, seconds, acid_at_start)
-        nucleating = place_nuclei(work, seconds)
+def hold_rates(work: Work) -> None:
+    """The first guess of a sub-step: no nuclei yet, and rates as at its start."""
+    work.mean_sink = work.first_sink
+    for scheme in work.schemes[: work.air.schemes]:
+        scheme.early, scheme.late, scheme.limits = 0.0, 0.0, 0
+        scheme.rate[MIDDLE] = scheme.rate[END] = scheme.rate[START]
+        for index in range(len(work.vapours)):
+            scheme.flux[MIDDLE, index] = scheme.flux[END, index] = scheme.flux[START, index]
+
+
+@routine
+def solve_vapours(work: Work, seconds: float, moment: int) -> None:
+    """The gases, the nuclei, and what each bin gains, with the particles' sizes of this moment."""
+    ammonia = work.vapours[AMMONIA]
+    work.mean_sink = work.inputs[schemes.SINK] = sink_of(work, work.vapours[ACID], moment)
+    for index in range(AMMONIA + 1, len(work.vapours)):
+        vapour = work.vapours[index]
+        if vapour.amount > 0.0 or vapour.production > 0.0 or vapour.trend > 0.0:
+            solve_vapour(work, index, seconds, moment)
+    for _ in range(2):  # again, if nucleation assumed too much ammonia
+        nucleating = solve_acid(work, seconds)
+        neutralise_nuclei(work, seconds)
         seed(work, seconds)
-        acid_gains(work, uptake)
-        assumed = ammonia.end
+        acid_gains(work, moment)
+        assumed = ammonia.level[END]
         if ammonia.condensing:
-            solve_ammonia(work, seconds, uptake)
-        if (
-            not nucleating
-            or abs(ammonia.end - assumed) <= 0.1 * assumed
-            or uptake == at.AT_MIDDLE
-            or work.air.hasty
-        ):
+            solve_ammonia(work, seconds, moment)
+        settled = abs(ammonia.level[END] - assumed) <= 0.1 * assumed
+        if settled or not nucleating or moment == MIDDLE or not work.air.iterating:
             break
 
 
 @routine
 def update_losses(work: Work, seconds: float) -> None:
-    """After the LOSS or the length of the sub-step has changed."""
-    table = work.table
-    for first in range(0, table.shape[1], BLOCK):
-        store(table, (at.PERSISTENCE, first), decay(load(table, (at.LOSS, first)) * seconds)[1])
+    """After the loss to coagulation, or the length of the sub-step, has changed."""
+    for b in bins_of(work):
+        work.persistence[b] = decay(work.collisions.loss[b] * seconds)[1]
     seed(work, seconds)
 
 
 @inline
 def look_ahead(work: Work, shapes: Array, seconds: float) -> None:
-    """Sizes and uptake coefficients at mid-step, from the gains at the starting sizes."""
-    table = work.table
+    """Sizes and uptake coefficients at mid-step, from the gains at the starting sizes (M4)."""
     mark_floors(work, shapes)
-    for first in range(0, table.shape[1], BLOCK):
-        gain = (
-            load(table, (at.GAIN, first))
-            + load(table, (at.GAIN + 1, first))
-            + load(table, (at.GAIN + 2, first))
-        )
-        gain = minimum(gain + load(table, (at.DRIFT, first)) * seconds, 1e4)
-        factor = 1.0 + gain * (0.5 + gain * (1 / 12)) + 0.5 * load(table, (at.EARLY_GAIN, first))
-        mass = load(table, (at.SEEDED + at.MASS, first)) * factor
-        store(table, (at.MID_MASS, first), mass)
-        growth = cbrt(mass / load(table, (at.FOUND + at.MASS, first)))
-        store(table, (at.MID_DIAMETER, first), load(table, (at.DIAMETER, first)) * growth)
-    uptake_coefficients(work, at.MID_DIAMETER, at.AT_MIDDLE, shapes[VARIANCE])
-
-
-@routine
-def severity(work: Work, shapes: Array, seconds: float) -> tuple[float, float]:
-    """How many times too long the sub-step is; and the same for coagulation alone."""
-    table, acid = work.table, work.vapours[at.ACID]
-    count = growth = drift = spread(np.float32(0.0))
-    for first in range(0, table.shape[1], BLOCK):
-        number, by_acid = load(table, (at.MEAN_COUNT, first)), load(table, (at.GAIN + at.ACID, first))
-        # Ammonia that fills existing acidity does so at once, however short the sub-step.
-        gain = by_acid + minimum(load(table, (at.GAIN + at.AMMONIA, first)), NEUTRALISING * by_acid)
-        gain = minimum(gain + load(table, (at.GAIN + at.ORGANIC, first)), 1e4)
-        collided = minimum(load(table, (at.DRIFT, first)) * seconds, 1e4)
-        store(table, (at.DONATED, first), gain)
-        count, growth, drift = (
-            count + number,
-            growth + number * gain * gain,
-            drift + number * collided * collided,
-        )
-    particles = total(count) + _FEW
-    by_collisions = math.sqrt(total(drift) / particles) / _DRIFT
-    worst = max(math.sqrt(total(growth) / particles) / _GROWTH, by_collisions)
-
-    if acid.condensed > 0.0 or work.vapours[at.ORGANIC].condensed > 0.0:
-        sink = summed(table, at.AT_MIDDLE + at.ACID, at.MEAN_COUNT)
-        worst = max(worst, 2 * abs(sink - acid.first_sink) / (sink + 0.3 / seconds) / _SINK_CHANGE)
-    for index in range(len(work.schemes)):
-        if work.schemes[index].early + work.schemes[index].late > 0.0:
-            worst = max(worst, _severity_of_birth(work, shapes, index, seconds, particles))
-    return worst / work.air.step_scale, by_collisions / work.air.step_scale
-
-
-@inline
-def _severity_of_birth(work: Work, shapes: Array, index: int, seconds: float, particles: float) -> float:
-    scheme, rates = work.schemes[index], work.formed[index, :, at.RATE]
-    change = (abs(rates[at.MIDDLE] - rates[at.START]) + abs(rates[at.END] - rates[at.MIDDLE])) * seconds
-    gain, folds = work.table[at.DONATED, scheme.bin], work.table[at.LOSS, scheme.bin] * seconds
-    # Nuclei matter as far as an hour's worth, or those that scavenging leaves, count among all particles.
-    formed = (scheme.early + scheme.late) / particles
-    flowing, standing = min(formed * 3600.0 / seconds, 1.0), min(3 * formed / max(folds, 1e-3), 1.0)
-    by_growth = gain / shapes[WIDTH, scheme.bin] * math.sqrt(math.sqrt(flowing)) / _BIRTH_COURANT
-    by_loss = math.sqrt(gain * min(folds, 6.0) * standing / _BIRTH_LOSS)
-    return max(math.sqrt(change / particles / _RATE_CHANGE), by_growth, by_loss)
+    _set_variance(work, shapes)
+    for b in bins_of(work):
+        gain = spread(np.float32(0.0))
+        for vapour in work.vapours:
+            gain += vapour.gain[b]
+        gain = minimum(gain + work.collisions.growth[b] * seconds, 1e4)
+        factor = 1.0 + gain * (0.5 + gain * (1 / 12)) + 0.5 * work.prompt_gain[b]
+        work.mid_mass[b] = work.seeded.mass[b] * factor
+        work.mid_diameter[b] = work.diameter[b] * cbrt(work.mid_mass[b] / work.found.mass[b])
+    uptake_coefficients(work, work.mid_diameter, MIDDLE)

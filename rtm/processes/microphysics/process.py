@@ -5,8 +5,6 @@ import threading
 import numpy as np
 
 from rtm.aerosol import REPAIRS
-from rtm.aerosol.sectional.particle_size import new_sizes, size_table
-from rtm.aerosol.sectional.remap import new_remap
 from rtm.compute.arrays import Array, aligned_zeros
 from rtm.compute.known_shapes import one_block
 from rtm.compute.threads import in_chunks
@@ -16,25 +14,12 @@ from rtm.core.tracers import NUMBER
 from rtm.core.weather import Step, Weather
 from rtm.physics.nucleation.fits import LIMITS
 from rtm.processes.microphysics import cells
-from rtm.processes.microphysics import layout as at
-from rtm.processes.microphysics.records import air_records, own_schemes, scheme_records, vapour_records
+from rtm.processes.microphysics.scheme_settings import Schemes
+from rtm.processes.microphysics.settings import new_space, new_work, option_rows, vapour_rows
+from rtm.processes.microphysics.tables import CAUSES
 from rtm.processes.setup import Setup
 
 _DIAGNOSTICS = ("sulfuric_acid", "nucleation_rate", "condensation_sink")
-_NUMBER_ROWS = {
-    "nucleation": at.BY_NUCLEATION,
-    "condensation": at.BY_CONDENSATION,
-    "ammonia_uptake": at.BY_AMMONIA,
-    "coagulation": at.BY_COAGULATION,
-}
-_MASS_ROWS = (
-    ("nucleation", at.NUCLEATED, at.ACID),
-    ("nucleation", at.NUCLEATED, at.ORGANIC),
-    ("condensation", at.CONDENSED, at.ACID),
-    ("condensation", at.CONDENSED, at.ORGANIC),
-    ("ammonia_uptake", at.CONDENSED, at.AMMONIA),
-    ("ammonia_uptake", at.NUCLEATED, at.AMMONIA),
-)
 
 
 class Microphysics:
@@ -43,25 +28,24 @@ class Microphysics:
     def __init__(self, setup: Setup) -> None:
         self.setup = setup
         self.sub_steps = 0  # over all cells and steps so far
-        self._own = own_schemes(setup)
-        self._settings = cells.Settings(
-            air_records(setup), vapour_records(setup), scheme_records(setup, self._own)
+        self._schemes, vapours = Schemes(setup), vapour_rows(setup)
+        vapours["consumed"] = vapours["condensing"] | bool(self._schemes.chosen)
+        lengths = len(CAUSES), vapours.shape[1], vapours.shape[1]
+        booked = (aligned_zeros((setup.shape[0], length, setup.bins.stride)) for length in lengths)
+        self._rows = cells.Rows(
+            option_rows(setup, len(self._schemes.chosen)), vapours, self._schemes.rows, *booked
         )
-        self._booked = aligned_zeros((setup.shape[0], at.BOOKED_ROWS, setup.bins.stride))
         self._threads = threading.local()
-        on = [name for name in _NUMBER_ROWS if getattr(setup.case.processes, name)]
+        on = [name for name in CAUSES[:-1] if getattr(setup.case.processes, name)]
         self._entries = {name: setup.ledger.entry(name) for name in (*on, "repair") if on}
 
     def __call__(self, state: State, step: Step) -> None:
-        if not self._entries:
+        if self._entries:
+            self._report(self._run(state, step.middle, step.seconds))
+            self._book()
+        else:
             self.diagnose(state, step.end)
-            self.setup.production.clear()
-            return
-        self._booked[:] = 0
-        counts = self._run(state, step.middle, step.seconds)
         self.setup.production.clear()
-        self._book()
-        self._report(counts)
 
     def diagnose(self, state: State, weather: Weather) -> None:
         """Fill `sulfuric_acid`, `nucleation_rate` and `condensation_sink` from the state as it is."""
@@ -69,36 +53,27 @@ class Microphysics:
 
     def _run(self, state: State, weather: Weather, seconds: float) -> Array:
         air = (weather.temperature, weather.relative_humidity, weather.pressure, weather.density)
-        fields = cells.Fields(  # type: ignore[call-arg]
+        arrays = [
             state.gas,
             state.aerosol,
-            self._booked,
             state.air_mass,
-            *(
-                np.require(part, float, ["C", "W"])
-                for part in (*air, weather.layer_top, weather.boundary_layer_height)
-            ),
             self.setup.production.amount,
             self.setup.production.rise,
-            *map(state.field, _DIAGNOSTICS),  # type: ignore[call-arg]
-        )
+        ]
+        arrays += [
+            np.require(part, float, ["C", "W"])
+            for part in (*air, weather.layer_top, weather.boundary_layer_height)
+        ]
+        fields = cells.Fields(*arrays, *map(state.field, _DIAGNOSTICS))
+        schemes, known = len(self._schemes.chosen), one_block(self.setup.bins.stride)
 
         def work(first: int, stop: int) -> Array:
-            counts = aligned_zeros(
-                cells.FIRST_LIMIT + cells.LIMIT_BITS * self._settings.schemes.shape[1], np.int64
-            )
+            counts = aligned_zeros(cells.FIRST_LIMIT + cells.LIMIT_BITS * schemes, np.int64)
             counts[cells.FAILED_CELL] = -1
-            space = self._space()
-            cells.advance_rows(
-                first,
-                stop,
-                float(seconds),
-                fields,
-                self._settings,
-                space,
-                one_block(self.setup.bins.stride),
-                counts,
-            )
+            if not hasattr(self._threads, "scratch"):
+                self._threads.scratch = new_work(self.setup), new_space(self.setup, schemes)
+            task, (tables, space) = cells.Task(first, stop, float(seconds), counts), self._threads.scratch
+            cells.advance_rows(task, fields, self._rows, tables, space, known)
             return counts
 
         chunks = in_chunks(work, state.shape[0])
@@ -107,19 +82,6 @@ class Microphysics:
                 raise self._failure(state, int(counts[cells.FAILED_CELL]))
         return np.sum(chunks, axis=0)
 
-    def _space(self) -> cells.Space:
-        if not hasattr(self._threads, "space"):
-            tracers, bins = self.setup.tracers, self.setup.bins
-            self._threads.space = cells.Space(
-                at.new_scratch(tracers, bins, self._settings.schemes.shape[1]),
-                at.new_collisions(tracers, bins),
-                new_remap(tracers, bins),
-                size_table(tracers, bins, self.setup.case.processes.water_uptake),
-                new_sizes(bins),
-                aligned_zeros((2, 6, bins.stride)),
-            )
-        return self._threads.space
-
     def _failure(self, state: State, place: int) -> CellError:
         y, x, z = map(int, np.unravel_index(place, state.shape))
         tracers, cell = self.setup.tracers, (y, x, z)
@@ -127,21 +89,23 @@ class Microphysics:
         for name, values in zip(names, (*state.aerosol[cell], *state.gas[cell]), strict=False):
             if not np.isfinite(values).all():
                 return CellError("microphysics", cell, name, "is not finite")
-        for scheme in self._own.values():
+        for scheme in self._schemes.own.values():
             return CellError("nucleation", cell, f"the {scheme.label}", scheme.problem)
         return CellError("microphysics", cell, "the weather or the nucleation rate", "is not finite")
 
     def _book(self) -> None:
-        for name, entry in self._entries.items():
-            entry.aerosol[:, NUMBER] += self._booked[:, _NUMBER_ROWS.get(name, at.BY_REPAIR)]
-        for name, first, index in _MASS_ROWS:
-            vapour, mass = self._settings.vapours[0, index], self._booked[:, first + index]
-            if name in self._entries and vapour["gas"] >= 0:
-                self._entries[name].aerosol[:, vapour["row"]] += mass
-                if not vapour["held"]:
-                    self._entries[name].gas[:, vapour["gas"]] -= (
-                        mass.sum(axis=1) / vapour["product_molar_mass"]
-                    )
+        rows, tracers = self._rows, self.setup.tracers
+        for name in self._entries:
+            self._entries[name].aerosol[:, NUMBER] += rows.number[:, CAUSES.index(name)]
+        for index, vapour in enumerate(tracers.vapours):
+            for name, mass in (
+                ("nucleation", rows.nucleated[:, index]),
+                (vapour.process, rows.condensed[:, index]),
+            ):
+                if entry := self._entries.get(name):
+                    entry.aerosol[:, tracers.row(vapour.species)] += mass
+                    if vapour.gas not in self.setup.held:
+                        entry.gas[:, tracers.gas(vapour.gas)] -= mass.sum(axis=1) / vapour.product_molar_mass
 
     def _report(self, counts: Array) -> None:
         notes = self.setup.notes

@@ -2,10 +2,10 @@
 
 from rtm.aerosol import Remap, dry_mass, particle_sizes, regrid
 from rtm.compute.arrays import Array
+from rtm.compute.blocks import blocks
 from rtm.compute.jit import inline, kernel
 from rtm.compute.known_shapes import OneBlock, with_known_shapes
 from rtm.compute.simd import LANES, prefetch
-from rtm.compute.simd_bins import BLOCK, store
 from rtm.processes.partitioning import layout as at
 from rtm.processes.partitioning.inorganic import share_plain
 from rtm.processes.partitioning.layout import BATCH, INORGANICS, Cells, Volatiles, Work
@@ -83,8 +83,8 @@ def _survey(
         density,
     )
     particle_sizes(cell, temperature, humidity, table, sizes)
-    for first in range(0, cell.shape[1], BLOCK):
-        store(work.mass_before, (slot, first), dry_mass(cell, len(volatiles.absorbers), first))
+    for b in blocks(cell.shape[1]):
+        work.mass_before[slot, b] = dry_mass(cell, len(volatiles.absorbers), b)
     read_amounts(cell, volatiles, bins)
     air = temperature, cells.pressure[index], density
     cells.n2o5_uptake[index] = read_rates(cell, sizes, air, seconds, settings, bins)

@@ -11,7 +11,7 @@ from rtm.config.nucleation import SCHEMES
 from rtm.core.errors import CellError
 from rtm.core.tracers import Gas
 from rtm.processes.microphysics import Microphysics
-from rtm.processes.microphysics.cells import MOST_SUB_STEPS
+from rtm.processes.microphysics.sub_steps import MOST_SUB_STEPS
 from tests.aerosol.test_remap import assert_sound, random_cell
 from tests.processes.microphysics.parcel import FINE, Parcel, daylight, organics
 from tests.support import make_setup, make_state, make_step, make_weather

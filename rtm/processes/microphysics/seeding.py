@@ -1,0 +1,71 @@
+"""How a sub-step's nuclei count among the particles of its forecast (M5)."""
+
+import math
+
+import numpy as np
+
+from rtm.aerosol.sectional.sub_bin import set_floor
+from rtm.compute.arrays import Array
+from rtm.compute.jit import inline, routine
+from rtm.compute.table import bins_of
+from rtm.core.vapours import ACID, AMMONIA
+from rtm.physics.decay import decay_weights
+from rtm.processes.microphysics.ammonia import NEUTRALISING
+from rtm.processes.microphysics.tables import END, MIDDLE, START, Scheme, Work
+
+FEWEST = 1e-6  # m-3; a bin with fewer particles is left as it is
+
+
+@inline
+def share_at_birth(scheme: Scheme, vapour: int) -> float:
+    """Of a nucleus's mass, with the ammonium that neutralises it."""
+    return (1 - scheme.neutralising) * scheme.shares[vapour] + scheme.neutralising * (vapour == AMMONIA)
+
+
+@routine
+def seed(work: Work, seconds: float) -> None:
+    """Fill the rows of the particles with the early nuclei among them, and their mean number over the sub-step."""
+    found, seeded = work.found, work.seeded
+    for b in bins_of(work):
+        seeded.number[b], seeded.mass[b], seeded.acidity[b] = found.number[b], found.mass[b], found.acidity[b]
+        for index in range(len(work.vapours)):
+            seeded.content[index, b] = found.content[index, b]
+    for scheme in work.schemes[: work.air.schemes]:
+        if scheme.early + scheme.late > 0.0:
+            _divide_nuclei(scheme, work.collisions.loss[scheme.bin] * seconds)
+        if scheme.early > FEWEST:
+            at, added = scheme.bin, scheme.early * scheme.mass
+            number = seeded.number[at] + scheme.early
+            mass = np.float64(seeded.number[at]) * seeded.mass[at] + added
+            acidity = NEUTRALISING * share_at_birth(scheme, ACID) - share_at_birth(scheme, AMMONIA)
+            seeded.number[at], seeded.mass[at] = number, mass / number
+            seeded.acidity[at] += (acidity - seeded.acidity[at]) * added / mass
+            for index in range(len(work.vapours)):
+                seeded.content[index, at] += (
+                    (share_at_birth(scheme, index) - seeded.content[index, at]) * added / mass
+                )
+    for b in bins_of(work):
+        work.mean_number[b] = seeded.number[b] * work.persistence[b]
+
+
+@inline
+def _divide_nuclei(scheme: Scheme, lifetimes: float) -> None:
+    """Into early and late, so that their number is exact at the end and on average, however fast they are lost."""
+    count, rate = scheme.early + scheme.late, scheme.rate
+    _, mean, late = decay_weights(lifetimes)
+    # Those left at the end were born at this rate, over the sub-step's mean.
+    recent = rate[END] + (rate[MIDDLE] - rate[END]) * 2 / (3 + lifetimes)
+    recent *= 6 / (rate[START] + 4 * rate[MIDDLE] + rate[END])
+    scheme.late = count * min((1 - late / mean) * recent, 1.0)
+    scheme.early = count - scheme.late
+
+
+@inline
+def mark_floors(work: Work, shapes: Array) -> None:
+    """Where a bin holds little but nuclei, none of them is smaller than at birth."""
+    number = work.found.number
+    for scheme in work.schemes[: work.air.schemes]:
+        if scheme.early + scheme.late > 0.0 and (
+            scheme.bin == 0 or number[scheme.bin - 1] < 0.1 * number[scheme.bin]
+        ):
+            set_floor(shapes, scheme.bin, math.log(work.edges[scheme.bin + 1] / scheme.mass))
