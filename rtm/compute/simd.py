@@ -25,6 +25,7 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
 from rtm.compute.in_python import Lanes, Values, plain
+from rtm.compute.jit import inline
 from rtm.compute.modes import CHECKED
 from rtm.compute.primitives import fail_unless, primitive
 from rtm.compute.simd_types import (
@@ -193,6 +194,11 @@ def accessors(double: VectorType, single: VectorType) -> tuple[Any, Any, Any]:
 
 
 load, store, spread = accessors(F64, F32)
+
+
+@inline
+def add_to(array: Any, index: Any, amount: Vector) -> None:
+    store(array, index, load(array, index) + amount)
 
 
 @primitive(lambda array, index, like: _in_memory(array, index, len(like)).copy().view(Lanes))

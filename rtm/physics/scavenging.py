@@ -10,6 +10,8 @@ from rtm.compute.simd import Vector, maximum, minimum
 from rtm.compute.simd_math import exp, log
 from rtm.core.constants import HOUR, WATER_DENSITY
 
+STRONG_ACID = 1e10  # M atm-1; gases with a greater effective Henry's constant stick to ice
+
 _LN10 = math.log(10)
 _LIGHT_RAIN, _HEAVY_RAIN, _LIGHT_SNOW = 0.4, 20.0, 0.1  # mm h-1; the fits hold within these
 

@@ -23,7 +23,7 @@ from rtm.compute.simd import (
 from rtm.compute.simd_transpose import transpose
 from rtm.core.constants import AIR_MOLAR_MASS, AVOGADRO, WATER_MOLAR_MASS
 from rtm.processes.chemistry import rosenbrock as solver
-from rtm.processes.chemistry.rate_constants import ONE, Recipe, follow_recipe
+from rtm.processes.chemistry.rate_constants import ONE, RateProgram, evaluate_rates
 from rtm.processes.chemistry.rosenbrock import SINGLE_LANES, Control, integrate
 from rtm.processes.chemistry.tables import Equations, Layout
 
@@ -48,7 +48,7 @@ class Cells(NamedTuple):
     booked: Array  # [y, gas]
 
 
-class Placement(NamedTuple):
+class GasSlots(NamedTuple):
     """Ties the solver's slots to the state's gases."""
 
     gases: Array  # the state's index of each slot: solved gases, then held ones
@@ -77,16 +77,22 @@ class Scratch(NamedTuple):
     before: Array  # [slot, lane], mol kg-1
 
 
+class Tables(NamedTuple):
+    """A mechanism, ready to solve in one precision."""
+
+    equations: Equations
+    program: RateProgram
+    gas_slots: GasSlots
+    control: Control
+
+
 @kernel
 def react(
     order: Array,
     most_attempts: Array,
     cells: Cells,
     span: Span,
-    equations: Equations,
-    recipe: Recipe,
-    placement: Placement,
-    control: Control,
+    tables: Tables,
     scratch: Scratch,
     failures: Array,
 ) -> tuple[int, int]:
@@ -94,6 +100,7 @@ def react(
 
     A failed cell is left as it was, and is listed in `failures` with the slot that was to blame.
     """
+    equations, program, gas_slots, control = tables
     work, progress = scratch.work, scratch.progress
     lanes = work.shape[1]
     failed = resets = 0
@@ -109,10 +116,10 @@ def react(
                 prefetch(span.light, (cell - span.first_cell, 0, rate))
         for lane in range(lanes):
             progress[solver.ATTEMPTS, lane] = most_attempts[min(first + lane, len(order) - 1)]
-        _prepare(equations.layout, placement, recipe, span.seconds, scratch)
+        _prepare(equations.layout, gas_slots, program, span.seconds, scratch)
         integrate(work, equations, control, span.seconds, progress)
-        _finish(equations.layout, placement, scratch)
-        _unload(block, cells, span, placement, scratch)
+        _finish(equations.layout, gas_slots, scratch)
+        _unload(block, cells, span, gas_slots, scratch)
         for lane, cell in enumerate(block):
             if progress[solver.FAILED, lane]:
                 failures[failed, 0], failures[failed, 1] = cell, progress[solver.WORST_GAS, lane]
@@ -145,11 +152,11 @@ def _load(block: Array, cells: Cells, span: Span, at: Layout, scratch: Scratch) 
 
 
 @routine
-def _prepare(at: Layout, placement: Placement, recipe: Recipe, seconds: float, scratch: Scratch) -> None:
+def _prepare(at: Layout, gas_slots: GasSlots, program: RateProgram, seconds: float, scratch: Scratch) -> None:
     """Turn what was loaded into ppb, parabolas of light, and rate constants."""
     work, registers = scratch.work, scratch.registers
     for slot in range(at.light):
-        _store_scaled(work, slot, scratch.by_gas, placement.gases[slot], TO_PPB)
+        _store_scaled(work, slot, scratch.by_gas, gas_slots.gases[slot], TO_PPB)
         ppb = solver.load(work, (slot, 0))
         solver.store(work, (slot, 0), where(ppb < NEGLIGIBLE, 0.0, ppb))
     for slot in range(at.gases):
@@ -164,10 +171,14 @@ def _prepare(at: Layout, placement: Placement, recipe: Recipe, seconds: float, s
         bend = 2.0 * ((start - middle) + (end - middle))
         solver.store(work, (curve + 1, 0), (end - start - bend) * (1 / seconds))
         solver.store(work, (curve + 2, 0), bend * (1 / seconds**2))
-    follow_recipe(recipe, registers)
-    for reaction in range(len(recipe.results)):
+    evaluate_rates(program, registers)
+    for reaction in range(len(program.results)):
         _store_scaled(
-            work, at.constants + reaction, registers, recipe.results[reaction], recipe.result_scales[reaction]
+            work,
+            at.constants + reaction,
+            registers,
+            program.results[reaction],
+            program.result_scales[reaction],
         )
 
 
@@ -207,41 +218,41 @@ def _load_wide(work: Array, slot: int, first: int) -> Vector:
 
 
 @routine
-def _finish(at: Layout, placement: Placement, scratch: Scratch) -> None:
+def _finish(at: Layout, gas_slots: GasSlots, scratch: Scratch) -> None:
     """Bring the solved gases up to date in `by_gas` and `by_cell`."""
     work, by_gas = scratch.work, scratch.by_gas
     for first in range(0, by_gas.shape[1], LANES):
         for slot in range(at.gases):
-            old = load(by_gas, (placement.gases[slot], first))
+            old = load(by_gas, (gas_slots.gases[slot], first))
             # The sum of changes has more digits, unless most of the gas has gone.
             summed = old + _load_wide(work, at.change + slot, first) * (1 / TO_PPB)
             left = _load_wide(work, at.accepted + slot, first) * (1 / TO_PPB)
             store(scratch.before, (slot, first), old)
-            store(by_gas, (placement.gases[slot], first), where(summed > 0.5 * old, summed, left))
-        _conserve(scratch.before, by_gas, first, placement)
+            store(by_gas, (gas_slots.gases[slot], first), where(summed > 0.5 * old, summed, left))
+        _conserve(scratch.before, by_gas, first, gas_slots)
     transpose(by_gas, scratch.by_cell)
 
 
 @inline
-def _conserve(before: Array, by_gas: Array, first: int, placement: Placement) -> None:
+def _conserve(before: Array, by_gas: Array, first: int, gas_slots: GasSlots) -> None:
     """Scale each conserved sum back to its total, which rounding and the reset of negatives disturb."""
     start = np.uint64(0)
-    for end in placement.sum_ends:
+    for end in gas_slots.sum_ends:
         excess = free = spread(0.0)
         for member in range(start, end):
-            slot, weight = placement.sum_slots[member], placement.sum_weights[member]
-            new = load(by_gas, (placement.gases[slot], first))
+            slot, weight = gas_slots.sum_slots[member], gas_slots.sum_weights[member]
+            new = load(by_gas, (gas_slots.gases[slot], first))
             excess += weight * (new - load(before, (slot, first)))
-            free += weight * new * placement.sum_free[member]
+            free += weight * new * gas_slots.sum_free[member]
         share = where(free > 0.0, minimum(excess / free, 1.0), 0.0)
         for member in range(start, end):
-            place = placement.gases[placement.sum_slots[member]], first
-            store(by_gas, place, load(by_gas, place) * (1.0 - share * placement.sum_free[member]))
+            place = gas_slots.gases[gas_slots.sum_slots[member]], first
+            store(by_gas, place, load(by_gas, place) * (1.0 - share * gas_slots.sum_free[member]))
         start = end
 
 
 @routine
-def _unload(block: Array, cells: Cells, span: Span, placement: Placement, scratch: Scratch) -> None:
+def _unload(block: Array, cells: Cells, span: Span, gas_slots: GasSlots, scratch: Scratch) -> None:
     progress, row_cells = scratch.progress, len(cells.gas) // len(cells.booked)
     for lane in range(len(block)):
         if progress[solver.FAILED, lane]:
@@ -252,9 +263,9 @@ def _unload(block: Array, cells: Cells, span: Span, placement: Placement, scratc
             new = load(scratch.by_cell, (lane, gas))
             store(booked, gas, load(booked, gas) + (new - load(cells.gas, (cell, gas))) * air_mass)
             store(cells.gas, (cell, gas), new)
-        for index in range(len(placement.vapours)):
-            vapour, slot = placement.vapours[index, 0], placement.vapours[index, 1]
-            made = max(scratch.by_cell[lane, placement.gases[slot]] - scratch.before[slot, lane], 0.0)
+        for index in range(len(gas_slots.vapours)):
+            vapour, slot = gas_slots.vapours[index, 0], gas_slots.vapours[index, 1]
+            made = max(scratch.by_cell[lane, gas_slots.gases[slot]] - scratch.before[slot, lane], 0.0)
             cells.produced[cell, vapour] += made
             # The line through the mean and the last rate. The first is of radicals still out of balance.
             last = span.end_weight * progress[solver.END_RATES + index, lane] * (1 / TO_PPB)

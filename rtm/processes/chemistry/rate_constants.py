@@ -20,7 +20,7 @@ _ADD, _MULTIPLY, _DIVIDE, _MIN, _MAX, _EXP = map(
 )
 
 
-class Recipe(NamedTuple):
+class RateProgram(NamedTuple):
     """register = function(scale * left, scale * right); a rate constant is a scale times a register."""
 
     operations: Array  # function, target, left, right
@@ -29,7 +29,7 @@ class Recipe(NamedTuple):
     result_scales: Array
 
 
-def compile_rates(rates: Sequence[Expression], fixed: Mapping[str, float]) -> Recipe:
+def compile_rates(rates: Sequence[Expression], fixed: Mapping[str, float]) -> RateProgram:
     """Operations that several rates share are done once. `fixed` gives gases as fractions of the air."""
     registers: dict[tuple[str, float, int, float, int], int] = {}
     depths = [0] * (ONE + 1)
@@ -60,7 +60,7 @@ def compile_rates(rates: Sequence[Expression], fixed: Mapping[str, float]) -> Re
     # Like operations side by side let the processor predict the branch and overlap them.
     keys = sorted(registers, key=lambda key: (depths[registers[key]], key[0]))
     codes = list(FUNCTIONS)
-    return Recipe(
+    return RateProgram(
         np.array([(codes.index(key[0]), registers[key], key[2], key[4]) for key in keys], np.uint32).reshape(
             -1, 4
         ),
@@ -71,13 +71,13 @@ def compile_rates(rates: Sequence[Expression], fixed: Mapping[str, float]) -> Re
 
 
 @routine
-def follow_recipe(recipe: Recipe, registers: Array) -> None:
+def evaluate_rates(program: RateProgram, registers: Array) -> None:
     """Fill registers[register, lane], whose first rows hold the INPUTS and ones."""
-    for index in range(len(recipe.operations)):
-        function, target = recipe.operations[index, 0], recipe.operations[index, 1]
+    for index in range(len(program.operations)):
+        function, target = program.operations[index, 0], program.operations[index, 1]
         for lane in range(0, registers.shape[1], LANES):
-            left = load(registers, (recipe.operations[index, 2], lane)) * recipe.scales[index, 0]
-            right = load(registers, (recipe.operations[index, 3], lane)) * recipe.scales[index, 1]
+            left = load(registers, (program.operations[index, 2], lane)) * program.scales[index, 0]
+            right = load(registers, (program.operations[index, 3], lane)) * program.scales[index, 1]
             if function == _MULTIPLY:
                 result = left * right
             elif function == _EXP:

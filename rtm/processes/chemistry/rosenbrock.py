@@ -119,8 +119,8 @@ def integrate(work: Array, equations: Equations, control: Control, seconds: floa
         active = left > 0.0
         time = seconds - left
         # Equal sub-steps to the end, so that none is wasted on a sliver.
-        pieces = floor(left / wanted + 0.9)
-        step = where(pieces > 1.0, left / pieces, where(active, left, 1.0))
+        sub_steps = floor(left / wanted + 0.9)
+        step = where(sub_steps > 1.0, left / sub_steps, where(active, left, 1.0))
         cancellation = _first_stages(work, equations, time, step)
         _last_stages(work, equations, time, step)
         for index, slot in enumerate(control.reported):
@@ -158,7 +158,7 @@ def _first_stages(work: Array, equations: Equations, time: Vector, step: Vector)
     zero = load(work, (at.zero, 0))
     for gas in range(at.gases):
         store(work, (gas, 0), load(work, (at.accepted + gas, 0)))
-    store(work, (at.shift, 0), 2.0 / step)
+    store(work, (at.diagonal_shift, 0), 2.0 / step)
     _set_light(work, at, time)
     _tendencies(work, equations, zero)
     _multiply(work, equations.partials)
@@ -166,16 +166,16 @@ def _first_stages(work: Array, equations: Equations, time: Vector, step: Vector)
     cancellation = _dot(work, equations.factorisation, zero)
 
     for gas in range(at.gases):
-        drift = step * load(work, (at.drift + gas, 0))
-        store(work, (at.unknown + gas, 0), load(work, (at.tendency + gas, 0)) + 0.5 * drift)
+        light_term = step * load(work, (at.time_derivative + gas, 0))
+        store(work, (at.unknown + gas, 0), load(work, (at.tendency + gas, 0)) + 0.5 * light_term)
     _dot(work, equations.substitution, zero)
     inverse = 1.0 / step
     for gas in range(at.gases):
         first = load(work, (at.unknown + gas, 0))
         store(work, (at.stages + gas, 0), first)
         store(work, (gas, 0), load(work, (gas, 0)) + 2.0 * first)
-        drift = step * load(work, (at.drift + gas, 0))
-        right = load(work, (at.tendency + gas, 0)) + 4.0 * inverse * first + 1.5 * drift
+        light_term = step * load(work, (at.time_derivative + gas, 0))
+        right = load(work, (at.tendency + gas, 0)) + 4.0 * inverse * first + 1.5 * light_term
         store(work, (at.unknown + gas, 0), right)
     _dot(work, equations.substitution, zero)
     return cancellation

@@ -12,7 +12,7 @@ from rtm.config.chemistry import ChemistrySettings
 from rtm.core.expression import AIR, Expression, apply
 from rtm.core.mechanism import Mechanism, Reaction
 from rtm.core.tracers import Tracers
-from rtm.processes.chemistry.blocks import Cells, Placement, Scratch, Span, react
+from rtm.processes.chemistry.blocks import Cells, GasSlots, Scratch, Span, Tables, react
 from rtm.processes.chemistry.rate_constants import ONE, UPTAKE, compile_rates
 from rtm.processes.chemistry.rosenbrock import END_RATES, SINGLE_LANES, Control
 from rtm.processes.chemistry.sparsity import conserved_sums
@@ -49,15 +49,15 @@ class Solver:
 
         varying = set(variable)
         rates = [rate_in_ppb(reaction, varying) for reaction in self.reactions]
-        self.recipe = compile_rates(rates, mechanism.fixed)
-        self.placement = _place(self.reactions, self.solved, self.given, tracers)
+        self.program = compile_rates(rates, mechanism.fixed)
+        self.gas_slots = _gas_slots(self.reactions, self.solved, self.given, tracers)
         self.relative_tolerance = settings.relative_tolerance
         self.absolute_tolerance = settings.absolute_tolerance or self.relative_tolerance * SMALL_CONCENTRATION
-        self.single = _Tables(self, np.float32) if self.relative_tolerance >= TIGHTEST_SINGLE else None
+        self.single = _Integrator(self, np.float32) if self.relative_tolerance >= TIGHTEST_SINGLE else None
 
     @cached_property
-    def double(self) -> "_Tables":
-        return _Tables(self, np.float64)
+    def double(self) -> "_Integrator":
+        return _Integrator(self, np.float64)
 
     def advance(self, first: int, stop: int, cells: Cells, span: Span) -> tuple[Array, int]:
         """Gives the (cell, slot) of each failure, and the count of cells with a negative value reset.
@@ -79,7 +79,7 @@ class Solver:
         return failures, resets + more
 
 
-class _Tables:
+class _Integrator:
     def __init__(self, solver: Solver, dtype: type[np.floating]) -> None:
         self.solver, self.dtype = solver, dtype
         self.lanes = SINGLE_LANES if dtype is np.float32 else LANES
@@ -87,13 +87,13 @@ class _Tables:
         self.equations = builder.build(dtype, self.lanes)
         self.slots = builder.size
         overdrawn = _overdrawn(solver.reactions)
-        at, placement = builder.layout, solver.placement
+        at, gas_slots = builder.layout, solver.gas_slots
         self.control = Control(
             solver.relative_tolerance,
             solver.absolute_tolerance,
             MOST_SINGLE_CANCELLATION if dtype is np.float32 else math.inf,
             np.array([name not in overdrawn for name in solver.solved], dtype),
-            at.tendency + placement.vapours[:, 1],
+            at.tendency + gas_slots.vapours[:, 1],
         )
 
     def advance(
@@ -102,16 +102,16 @@ class _Tables:
         solver, gases = self.solver, cells.gas.shape[1]
         scratch = Scratch(
             aligned_zeros((self.slots, self.lanes), self.dtype),
-            aligned_zeros((END_RATES + len(solver.placement.vapours), self.lanes), self.dtype),
-            aligned_zeros((ONE + 1 + len(solver.recipe.operations), self.lanes)),
+            aligned_zeros((END_RATES + len(solver.gas_slots.vapours), self.lanes), self.dtype),
+            aligned_zeros((ONE + 1 + len(solver.program.operations), self.lanes)),
             aligned_zeros((self.lanes, gases)),
             aligned_zeros((gases, self.lanes)),
             aligned_zeros((len(solver.solved), self.lanes)),
         )
         failures = np.empty((len(order), 2), np.intp)
-        tables = self.equations, solver.recipe, solver.placement, self.control
+        tables = Tables(self.equations, solver.program, solver.gas_slots, self.control)
         failed, resets = react(
-            order, np.full(len(order), most_attempts), cells, span, *tables, scratch, failures
+            order, np.full(len(order), most_attempts), cells, span, tables, scratch, failures
         )
         return failures[:failed], resets
 
@@ -132,7 +132,9 @@ def _overdrawn(reactions: Sequence[Reaction]) -> set[str]:
     return {name for reaction in reactions for name, amount in reaction.products.items() if amount < 0}
 
 
-def _place(reactions: Sequence[Reaction], solved: list[str], given: list[str], tracers: Tracers) -> Placement:
+def _gas_slots(
+    reactions: Sequence[Reaction], solved: list[str], given: list[str], tracers: Tracers
+) -> GasSlots:
     slots = {name: slot for slot, name in enumerate(solved)}
     acid = slots.get(tracers.roles.get("sulfuric_acid", ""), -1)
     vapours = [(index, slots[one.gas]) for index, one in enumerate(tracers.vapours) if one.gas in slots]
@@ -155,7 +157,7 @@ def _place(reactions: Sequence[Reaction], solved: list[str], given: list[str], t
             weights += conserved.values()
             members += conserved
             ends.append(len(members))
-    return Placement(
+    return GasSlots(
         np.array([tracers.gas(name) for name in solved + given], np.uint32),
         np.array(ends, np.uint64),
         np.array(members, np.uint32),

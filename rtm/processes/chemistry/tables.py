@@ -47,9 +47,9 @@ class Layout(NamedTuple):
     constants: int  # one rate constant per reaction
     zero: int
     one: int
-    shift: int  # 1 / (gamma h)
+    diagonal_shift: int  # 1 / (gamma h)
     tendency: int
-    drift: int  # the tendency's change per second, through light alone
+    time_derivative: int  # the tendency's change per second, through light alone
     unknown: int  # right-hand side and solution of the linear system
     stages: int  # two vectors
     accepted: int  # concentrations after the last accepted sub-step
@@ -61,7 +61,7 @@ class Equations(NamedTuple):
     rates: Slots  # target = a * b * c
     tendencies: Sums
     partials: Slots
-    jacobian: Sums  # J - shift, and the drift
+    jacobian: Sums  # J - diagonal_shift, and the time_derivative
     factorisation: Dots
     substitution: Dots
 
@@ -98,7 +98,9 @@ class Builder:
         rates: list[list[int]] = []
         partials: list[list[int]] = []
         sums: dict[int, list[Term]] = {
-            start + gas: [] for start in (layout.tendency, layout.drift) for gas in range(layout.gases)
+            start + gas: []
+            for start in (layout.tendency, layout.time_derivative)
+            for gas in range(layout.gases)
         }
         matrix: dict[tuple[int, int], list[Term]] = defaultdict(list)
         for index, reaction in enumerate(self.reactions):
@@ -123,9 +125,9 @@ class Builder:
                 elif layout.light <= factor < layout.light_slope:
                     partial = self._product([*others, factor + layout.lights], partials)
                     for amount, gas in changes:
-                        sums[layout.drift + gas].append((amount * power, partial))
+                        sums[layout.time_derivative + gas].append((amount * power, partial))
         for gas in range(layout.gases):
-            matrix[gas, gas].append((-1.0, layout.shift))
+            matrix[gas, gas].append((-1.0, layout.diagonal_shift))
 
         entries, factorisation, substitution = self._linear_solver(set(matrix))
         tendencies = {s: sums.pop(s) for s in range(layout.tendency, layout.tendency + layout.gases)}
@@ -149,7 +151,7 @@ class Builder:
     def _linear_solver(
         self, nonzero: set[tuple[int, int]]
     ) -> tuple[dict[tuple[int, int], int], list[Dot], list[Dot]]:
-        """Doolittle's LU for (shift - J) x = b. Working on J - shift leaves only additions."""
+        """Doolittle's LU for (1 / (gamma h) - J) x = b. Working on the negated matrix leaves only additions."""
         layout = self.layout
         pattern: list[set[int]] = [set() for _ in range(layout.gases)]
         for row, column in nonzero:

@@ -16,15 +16,15 @@ from rtm.physics.morales_nenes_2014 import Ascent, ascent, critical_supersaturat
 LOWEST, HIGHEST = 1e-5, 0.02  # bounds of the peak supersaturation
 _TOLERANCE = 3e-3  # of the last secant step in ln s
 
-# Rows of the work array. A bin's critical supersaturations lie evenly from _EASIEST to _EASIEST + 1 / _DENSITY.
-ACTIVATED, _CRITICAL, _INVERSE, _EASIEST, _DENSITY, _SPREAD = range(6)
+# Rows of the work array. A bin's critical supersaturations lie evenly over 1 / _PER_RANGE, from _LOWEST_CRITICAL up.
+ACTIVATED, _CRITICAL, _INVERSE, _LOWEST_CRITICAL, _PER_RANGE, _HALF_WIDTH = range(6)
 
 
 def new_activation(bins: Bins) -> Array:
     """Work space for `activate`, which leaves each bin's activated share in the row ACTIVATED."""
     work = aligned_zeros((6, bins.stride), np.float32)
     # s_c goes as mass^(-1/2), so this is the half width of a bin over its middle.
-    work[_SPREAD] = np.tanh(np.diff(np.log(bins.padded_edges)) / 4)
+    work[_HALF_WIDTH] = np.tanh(np.diff(np.log(bins.padded_edges)) / 4)
     return work
 
 
@@ -39,13 +39,13 @@ def activate(
         critical = critical_supersaturations(
             load(sizes, (DRY_DIAMETER, lane)), load(sizes, (KAPPA, lane)), air.kelvin
         )
-        half = load(work, (_SPREAD, lane))
+        half = load(work, (_HALF_WIDTH, lane))
         critical *= 1.0 + 0.5 * half * half  # from that of the mean mass to the mean over the bin
         inverse = 1.0 / critical
         store(work, (_CRITICAL, lane), critical)
         store(work, (_INVERSE, lane), inverse)
-        store(work, (_EASIEST, lane), critical * (1.0 - half))
-        store(work, (_DENSITY, lane), 0.5 * inverse / half)
+        store(work, (_LOWEST_CRITICAL, lane), critical * (1.0 - half))
+        store(work, (_PER_RANGE, lane), 0.5 * inverse / half)
     peak = fixed if fixed > 0 else _solve_peak(cell, work, air)
     for lane in range(0, width, BLOCK):
         store(work, (ACTIVATED, lane), _share_below(work, lane, peak))
@@ -69,7 +69,7 @@ def in_droplets(cell: Array, row: int, work: Array) -> float:
 
 @inline
 def _share_below(work: Array, lane: int, supersaturation: float) -> Vector:
-    share = (supersaturation - load(work, (_EASIEST, lane))) * load(work, (_DENSITY, lane))
+    share = (supersaturation - load(work, (_LOWEST_CRITICAL, lane))) * load(work, (_PER_RANGE, lane))
     return minimum(maximum(share, 0.0), 1.0)
 
 

@@ -23,8 +23,8 @@ from rtm.physics.sulfur_iv import cloud_water
 from rtm.physics.sun import cos_zenith
 from rtm.processes.clouds import droplets as cloud
 from rtm.processes.clouds.activation import activate, activated, in_droplets, new_activation
-from rtm.processes.clouds.droplets import OZONE, PEROXIDE, SO2, Sky
-from rtm.processes.clouds.oxidation import Oxidants, oxidise_cell
+from rtm.processes.clouds.droplets import OZONE, PEROXIDE, SO2, CloudWeather, CloudyAir
+from rtm.processes.clouds.oxidation import Consumed, Oxidants, SulfateMade, oxidise_cell
 from rtm.processes.fetching import fetch_cell
 from rtm.processes.setup import Setup
 
@@ -33,9 +33,9 @@ _FERRIC_BY_DAY, _FERRIC_BY_NIGHT = 0.1, 0.9  # share of dissolved iron that is F
 _FEWEST_DROPLETS = 1e5  # m-3; fewer could not hold a cloud's water
 
 
-class _Constants(NamedTuple):
-    places: Array
-    spent: tuple[float, float, float]
+class _Parameters(NamedTuple):
+    gas_indices: Array
+    consumed: Consumed
     sizes: Any
     # For each y.
     updraft: Array
@@ -45,7 +45,7 @@ class _Constants(NamedTuple):
     manganese: Array
 
 
-class _Work(NamedTuple):
+class _Scratch(NamedTuple):
     sizes: Array
     activation: Array
     droplets: Array  # [row, bin]: the activated particles of the air that meets cloud
@@ -65,15 +65,17 @@ class _Results(NamedTuple):
 
 class CloudChemistry:
     def __init__(self, setup: Setup) -> None:
-        tracers, places = setup.tracers, cloud.cloud_gases(setup.tracers)
+        tracers, gas_indices = setup.tracers, cloud.cloud_gases(setup.tracers)
         for role, name in ((PEROXIDE, "hydrogen_peroxide"), (OZONE, "ozone")):
-            if places[SO2] >= 0 > places[role]:
+            if gas_indices[SO2] >= 0 > gas_indices[role]:
                 setup.notes.warn(f"The mechanism names no gas as {name}, so SO2 does not meet it in clouds.")
-        so2, peroxide, ozone = (float(i >= 0 and tracers.gas_names[i] not in setup.held) for i in places[:3])
+        so2, peroxide, ozone = (
+            float(i >= 0 and tracers.gas_names[i] not in setup.held) for i in gas_indices[:3]
+        )
         self._setup, self._entry = setup, setup.ledger.entry("cloud_chemistry")
-        self._constants = _Constants(
-            places,
-            (so2, peroxide, ozone),
+        self._parameters = _Parameters(
+            gas_indices,
+            Consumed(so2, peroxide, ozone),
             setup.aerosol.size_table(setup.case.processes.water_uptake),
             setup.per_row(lambda case: case.clouds.updraft),
             setup.per_row(lambda case: case.clouds.supersaturation or 0.0),
@@ -83,18 +85,19 @@ class CloudChemistry:
         )
 
     def __call__(self, state: State, step: Step) -> None:
-        setup, bins, sky = self._setup, self._setup.bins, cloud.sky_of(step.middle)
+        setup, bins, air = self._setup, self._setup.bins, cloud.cloudy_air(state, step)
         sunlit = cos_zenith(step.middle.time, setup.surface.lon, setup.surface.lat) > 0
         ferric = np.where(sunlit, _FERRIC_BY_DAY, _FERRIC_BY_NIGHT)
         diagnostics = map(state.field, ("cloud_droplets", "cloud_supersaturation", "cloud_ph"))
         results = _Results(self._entry.gas, self._entry.aerosol, *diagnostics)
-        fields = state.gas, state.aerosol, state.air_mass
 
         def rows(first: int, stop: int) -> tuple[int, int]:
             captured, before = aligned_zeros((2, bins.stride))
             droplets, remap = aligned_zeros(state.aerosol.shape[3:]), setup.aerosol.new_remap()
-            work = _Work(setup.aerosol.new_sizes(), new_activation(bins), droplets, captured, before, remap)
-            return _process(first, stop, fields, sky, ferric, step.seconds, self._constants, work, results)
+            scratch = _Scratch(
+                setup.aerosol.new_sizes(), new_activation(bins), droplets, captured, before, remap
+            )
+            return _process_clouds(first, stop, air, ferric, self._parameters, scratch, results)
 
         repairs, empty = map(sum, zip(*in_chunks(rows, state.shape[0]), strict=True))
         setup.notes.count(REPAIRS, repairs)
@@ -102,121 +105,131 @@ class CloudChemistry:
 
 
 @kernel
-def _process(
+def _process_clouds(
     first: int,
     stop: int,
-    fields: tuple[Array, Array, Array],
-    sky: Sky,
+    air: CloudyAir,
     ferric: Array,
-    seconds: float,
-    constants: _Constants,
-    work: _Work,
+    parameters: _Parameters,
+    scratch: _Scratch,
     results: _Results,
 ) -> tuple[int, int]:
     """Return the number of repairs, and of cloudy cells without droplets."""
-    gases, aerosol, air_mass = fields
+    gases, aerosol, air_mass, weather, seconds = air
     repairs, empty = 0, 0
     for y in range(first, stop):
         for x in range(aerosol.shape[1]):
             for z in range(aerosol.shape[2]):
                 at = y, x, z
                 results.droplets[at], results.supersaturation[at], results.ph[at] = 0.0, 0.0, 0.0
-                liquid = cloud.liquid_in_cloud(sky, y, x, z)
+                liquid = cloud.liquid_in_cloud(weather, y, x, z)
                 if liquid == 0:
                     continue
                 gas, cell, mass = gases[at], aerosol[at], air_mass[at]
-                temperature, pressure, density = sky.temperature[at], sky.pressure[at], sky.density[at]
-                particle_sizes(cell, temperature, 1.0, constants.sizes, work.sizes)
-                updraft, fixed = constants.updraft[y], constants.supersaturation[y]
-                peak = activate(cell, work.sizes, temperature, pressure, updraft, fixed, work.activation)
-                droplets = in_droplets(cell, NUMBER, work.activation)
+                temperature, pressure, density = (
+                    weather.temperature[at],
+                    weather.pressure[at],
+                    weather.density[at],
+                )
+                particle_sizes(cell, temperature, 1.0, parameters.sizes, scratch.sizes)
+                updraft, fixed = parameters.updraft[y], parameters.supersaturation[y]
+                peak = activate(
+                    cell, scratch.sizes, temperature, pressure, updraft, fixed, scratch.activation
+                )
+                droplets = in_droplets(cell, NUMBER, scratch.activation)
                 if not droplets * density >= _FEWEST_DROPLETS:
                     empty += 1
                     continue
-                cover, lifetime = sky.cloud_fraction[at], constants.lifetime[y]
+                cover, lifetime = weather.cloud_fraction[at], parameters.lifetime[y]
 
-                _fetch_next_cloud(sky, aerosol, gases, y, x, z)
+                _fetch_next_cloud(weather, aerosol, gases, y, x, z)
                 litres = liquid * cloud.LITRES_PER_KG
                 water = cloud_water(temperature, pressure, liquid * density / WATER_DENSITY)
-                solutes = cloud.solutes_of(gas, constants.places, cell, work.activation, liquid)
-                dust = in_droplets(cell, CRUSTAL, work.activation) / litres
+                solutes = cloud.solutes_of(gas, parameters.gas_indices, cell, scratch.activation, liquid)
+                dust = in_droplets(cell, CRUSTAL, scratch.activation) / litres
                 oxidants = Oxidants(
-                    cloud.amount_of(gas, constants.places[PEROXIDE]) / litres,
-                    cloud.amount_of(gas, constants.places[OZONE]) / litres,
-                    dust * constants.iron[y] * ferric[y, x],
-                    dust * constants.manganese[y],
+                    cloud.amount_of(gas, parameters.gas_indices[PEROXIDE]) / litres,
+                    cloud.amount_of(gas, parameters.gas_indices[OZONE]) / litres,
+                    dust * parameters.iron[y] * ferric[y, x],
+                    dust * parameters.manganese[y],
                 )
-                made = oxidise_cell(water, solutes, oxidants, constants.spent, cover, lifetime, seconds)
-                sulfate = _spend_gases(gas, made, litres, constants, results.gas[y], mass)
+                made = oxidise_cell(water, solutes, oxidants, parameters.consumed, cover, lifetime, seconds)
+                sulfate = _consume_gases(gas, made, litres, parameters, results.gas[y], mass)
 
                 share, inside = cloud_passage(cover, lifetime, seconds)
                 capture = droplet_capture(droplets * density, liquid * density) * inside
-                _capture_shares(temperature, pressure, capture, share, work)
+                _capture_shares(temperature, pressure, capture, share, scratch)
                 repairs += _grow_droplets(
-                    cell, share, share * droplets, sulfate, work, results.aerosol[y], mass
+                    cell, share, share * droplets, sulfate, scratch, results.aerosol[y], mass
                 )
                 results.droplets[at], results.supersaturation[at] = droplets * density, peak
-                results.ph[at] = -math.log10(made[3])
+                results.ph[at] = -math.log10(made.acidity)
     return repairs, empty
 
 
 @routine
-def _fetch_next_cloud(sky: Sky, aerosol: Array, gases: Array, y: int, x: int, z: int) -> None:
+def _fetch_next_cloud(weather: CloudWeather, aerosol: Array, gases: Array, y: int, x: int, z: int) -> None:
     for column in range(x, min(x + 2, aerosol.shape[1])):
         for layer in range(z + 1 if column == x else 0, aerosol.shape[2]):
-            if cloud.liquid_in_cloud(sky, y, column, layer) > 0:
+            if cloud.liquid_in_cloud(weather, y, column, layer) > 0:
                 fetch_cell(aerosol, y, column, layer)
                 fetch_cell(gases, y, column, layer)
                 return
 
 
 @routine
-def _spend_gases(
+def _consume_gases(
     gas: Array,
-    made: tuple[float, float, float, float],
+    made: SulfateMade,
     litres: float,
-    constants: _Constants,
+    parameters: _Parameters,
     booked: Array,
     mass: float,
 ) -> float:
     """Take what reacted from the gases, and return the sulfate [kg kg-1]; `litres` is per kg of air."""
-    sulfate = (made[0] + made[1] + made[2]) * litres
-    for role, used in ((SO2, sulfate), (PEROXIDE, made[0] * litres), (OZONE, made[1] * litres)):
-        if constants.spent[role]:
-            place = constants.places[role]
+    sulfate = (made.by_peroxide + made.by_ozone + made.by_metals) * litres
+    for role, used in (
+        (SO2, sulfate),
+        (PEROXIDE, made.by_peroxide * litres),
+        (OZONE, made.by_ozone * litres),
+    ):
+        if parameters.consumed[role]:
+            place = parameters.gas_indices[role]
             gas[place] = max(gas[place] - used, 0.0)  # which only rounding could pass
             booked[place] -= used * mass
     return sulfate * cloud.MOLAR_MASSES[SULFATE]
 
 
 @routine
-def _capture_shares(temperature: float, pressure: float, capture: float, share: float, work: _Work) -> None:
-    """Fill `work.captured`; `capture` is the exposure to droplets per unit of diffusivity [s m-2]."""
+def _capture_shares(
+    temperature: float, pressure: float, capture: float, share: float, scratch: _Scratch
+) -> None:
+    """Fill `scratch.captured`; `capture` is the exposure to droplets per unit of diffusivity [s m-2]."""
     dynamic, free_path = viscosity(temperature), mean_free_path(temperature, pressure)
-    for lane in range(0, len(work.captured), BLOCK):
-        moves = mobility(load(work.sizes, (WET_DIAMETER, lane)), dynamic, free_path)
-        exposure = brownian_diffusivity(moves, temperature) * capture
+    for lane in range(0, len(scratch.captured), BLOCK):
+        drift = mobility(load(scratch.sizes, (WET_DIAMETER, lane)), dynamic, free_path)
+        exposure = brownian_diffusivity(drift, temperature) * capture
         caught = double(exposure * decay(exposure)[1])
-        store(work.captured, lane, caught * share * (1.0 - activated(work.activation, lane)))
+        store(scratch.captured, lane, caught * share * (1.0 - activated(scratch.activation, lane)))
 
 
 @routine
 def _grow_droplets(
-    cell: Array, share: float, count: float, sulfate: float, work: _Work, booked: Array, mass: float
+    cell: Array, share: float, count: float, sulfate: float, scratch: _Scratch, booked: Array, mass: float
 ) -> int:
     """Set the `count` droplets of a share of the air apart, give each the same gain, and put them back.
 
     Apart, they jump to their new sizes; spread over whole bins, the gain would nudge every particle instead.
     """
-    droplets, width = work.droplets, cell.shape[1]
+    droplets, width = scratch.droplets, cell.shape[1]
     for lane in range(0, width, BLOCK):
-        store(work.before, lane, 0.0)
+        store(scratch.before, lane, 0.0)
     for row in range(cell.shape[0]):
-        is_mass, collected = NUMBER < row < work.remap.first_tag, spread(0.0)
+        is_mass, collected = NUMBER < row < scratch.remap.first_tag, spread(0.0)
         for lane in range(0, width, BLOCK):
             amount = load(cell, (row, lane))
-            taken = activated(work.activation, lane) * share
-            captured = load(work.captured, lane)
+            taken = activated(scratch.activation, lane) * share
+            captured = load(scratch.captured, lane)
             collected += amount * captured
             store(droplets, (row, lane), amount * taken)
             store(cell, (row, lane), amount * abs(1.0 - taken - captured))  # abs, against rounding
@@ -225,10 +238,10 @@ def _grow_droplets(
             each = (total(collected) + (sulfate if row == SULFATE else 0.0)) / count
             for lane in range(0, width, BLOCK):
                 held, gain = load(droplets, (row, lane)), load(droplets, (NUMBER, lane)) * each
-                store(work.before, lane, load(work.before, lane) + held)
+                store(scratch.before, lane, load(scratch.before, lane) + held)
                 store(droplets, (row, lane), held + gain)
                 store(booked, (row, lane), load(booked, (row, lane)) + gain * mass)
-    repairs = regrid(droplets, work.before, work.remap, booked, mass)
+    repairs = regrid(droplets, scratch.before, scratch.remap, booked, mass)
     for offset in range(0, cell.size, BLOCK):
         store(cell, offset, load(cell, offset) + load(droplets, offset))
     return repairs

@@ -21,14 +21,21 @@ from rtm.processes.clouds.droplets import (
     MOLAR_MASSES,
     PEROXIDE,
     SO2,
-    Sky,
+    CloudWeather,
+    CloudyAir,
     amount_of,
     cloud_gases,
-    sky_of,
+    cloudy_air,
     thickness,
 )
-from rtm.processes.clouds.removal import LEAST_RAIN, RAIN_ACIDITY, Books
-from rtm.processes.clouds.updraft import PLUME_ROWS, cloud_layers, overturn, shape_plume
+from rtm.processes.clouds.removal import LEAST_RAIN, RAIN_ACIDITY, WetBudget
+from rtm.processes.clouds.updraft import (
+    PLUME_ROWS,
+    Cloud,
+    convective_transport,
+    find_cloud,
+    updraft_mass_fluxes,
+)
 from rtm.processes.setup import Setup
 
 # The first two are as in GEOS-Chem (Jacob et al. 2000).
@@ -38,9 +45,9 @@ _AT_THE_BASE = 0.3  # share of its mean speed that an updraft is taken to have w
 _STRONGEST = 2.0  # kg m-2 s-1 through the cloud base, over the whole cell
 
 
-class _Constants(NamedTuple):
+class _Parameters(NamedTuple):
     gases: Array
-    places: Array
+    gas_indices: Array
     sizes: Any
     mobile_gases: Array
     mobile_bins: Array
@@ -51,7 +58,7 @@ class _Constants(NamedTuple):
     entrainment: float
 
 
-class _Work(NamedTuple):
+class _Scratch(NamedTuple):
     plume: Array
     source: Array  # the mean aerosol below the cloud
     sizes: Array
@@ -69,20 +76,20 @@ class Convection:
 
     def __init__(self, setup: Setup) -> None:
         clouds, switches = setup.case.clouds, setup.case.processes
-        mobile, places = aligned_zeros(setup.tracers.gas_stride), cloud_gases(setup.tracers)
+        mobile, gas_indices = aligned_zeros(setup.tracers.gas_stride), cloud_gases(setup.tracers)
         for place, gas in enumerate(setup.tracers.gases):
             mobile[place] = gas.transported and gas.name not in setup.held
         self._setup = setup
-        self._constants = _Constants(
+        self._parameters = _Parameters(
             removal.gas_table(setup),
-            places,
+            gas_indices,
             setup.aerosol.size_table(water_uptake=False),
             mobile,
             np.ones(setup.bins.stride),
             switches.wet_deposition,
             switches.wet_deposition
             and switches.cloud_chemistry
-            and bool(min(places[SO2], places[PEROXIDE]) >= 0),
+            and bool(min(gas_indices[SO2], gas_indices[PEROXIDE]) >= 0),
             clouds.convective_updraft,
             clouds.rain_efficiency,
             clouds.entrainment,
@@ -90,29 +97,29 @@ class Convection:
         setup.ledger.entry("convection")
 
     def __call__(self, state: State, step: Step) -> None:
-        setup, sky = self._setup, sky_of(step.middle)
+        setup, air = self._setup, cloudy_air(state, step)
         if setup.layers < 2:
             return
-        unused = Books(np.zeros((0, 0)), np.zeros((0, 0, 0)), np.zeros((0, 0, 0)))
-        books = removal.wet_books(setup, state) if self._constants.scavenges else unused
+        unused = WetBudget(np.zeros((0, 0)), np.zeros((0, 0, 0)), np.zeros((0, 0, 0)))
+        budget = removal.wet_budget(setup, state) if self._parameters.scavenges else unused
         reacted = unused.gas, unused.aerosol
-        if self._constants.oxidises:
+        if self._parameters.oxidises:
             entry = setup.ledger.entry("cloud_chemistry")
             reacted = entry.gas, entry.aerosol
-        fields = state.gas, state.aerosol, state.aerosol.reshape(*state.shape, -1), state.air_mass
+        flat_aerosol = state.aerosol.reshape(*state.shape, -1)
 
         def rows(first: int, stop: int) -> int:
             return _convect(
-                first, stop, fields, sky, step.seconds, self._constants, self._new_work(), books, reacted
+                first, stop, air, flat_aerosol, self._parameters, self._new_scratch(), budget, reacted
             )
 
         limited = sum(in_chunks(rows, state.shape[0]))
         setup.notes.count(f"convective mass flux held at {_STRONGEST:g} kg m-2 s-1", limited)
 
-    def _new_work(self) -> _Work:
+    def _new_scratch(self) -> _Scratch:
         bins, layers, gases = self._setup.bins, self._setup.layers, self._setup.tracers.gas_stride
         source, carried = aligned_zeros((2, self._setup.tracers.rows, bins.stride))
-        return _Work(
+        return _Scratch(
             plume=aligned_zeros((PLUME_ROWS, layers)),
             source=source,
             sizes=self._setup.aerosol.new_sizes(),
@@ -130,126 +137,120 @@ class Convection:
 def _convect(
     first: int,
     stop: int,
-    fields: tuple[Array, Array, Array, Array],
-    sky: Sky,
-    seconds: float,
-    constants: _Constants,
-    work: _Work,
-    books: Books,
+    air: CloudyAir,
+    flat_aerosol: Array,
+    parameters: _Parameters,
+    scratch: _Scratch,
+    budget: WetBudget,
     reacted: tuple[Array, Array],
 ) -> int:
     """Return the number of columns whose mass flux was limited."""
-    gas, aerosol, flat_aerosol, air_mass = fields
+    gas, _, air_mass, weather, seconds = air
     limited = 0
     for y in range(first, stop):
         for x in range(gas.shape[1]):
-            if sky.convective_rain[y, x] < LEAST_RAIN:
+            if weather.convective_rain[y, x] < LEAST_RAIN:
                 continue
-            base, top, vapour = cloud_layers(sky, y, x)
-            flux = sky.convective_rain[y, x] / (constants.rain_efficiency * max(vapour, 1e-12))
+            cloud = find_cloud(weather, y, x, air_mass[y, x])
+            flux = weather.convective_rain[y, x] / (parameters.rain_efficiency * max(cloud.vapour, 1e-12))
             limited += flux > _STRONGEST
-            area = air_mass[y, x, 0] / (sky.density[y, x, 0] * thickness(sky, y, x, 0))
+            area = air_mass[y, x, 0] / (weather.density[y, x, 0] * thickness(weather, y, x, 0))
             lifted = min(flux, _STRONGEST) * area * seconds
-            steps = shape_plume(
-                sky, y, x, air_mass[y, x], base, top, lifted, constants.entrainment, work.plume
+            steps = updraft_mass_fluxes(
+                weather, cloud, air_mass[y, x], lifted, parameters.entrainment, scratch.plume
             )
-            if constants.scavenges:
-                _particle_rainout(aerosol[y, x], air_mass[y, x], sky, y, x, base, top, constants, work)
-                _gas_rainout(gas[y, x], air_mass[y, x], sky, y, x, base, top, constants, work)
-            overturn(gas[y, x], work.plume, top, steps, work.gas_rained, constants.mobile_gases, work.gas)
-            overturn(
-                flat_aerosol[y, x],
-                work.plume,
-                top,
+            if parameters.scavenges:
+                _particle_rainout(air, cloud, parameters, scratch)
+                _gas_rainout(air, cloud, parameters, scratch)
+            convective_transport(
+                gas[y, x],
+                scratch.plume,
+                cloud.top,
                 steps,
-                work.bins_rained,
-                constants.mobile_bins,
-                work.flat_aerosol,
+                scratch.gas_rained,
+                parameters.mobile_gases,
+                scratch.gas,
             )
-            if constants.oxidises:
-                _oxidise_rain(constants.places, work, reacted[0][y], reacted[1][y])
-            if constants.scavenges:
-                removal.book_column(books, y, x, work.gas, work.aerosol)
+            convective_transport(
+                flat_aerosol[y, x],
+                scratch.plume,
+                cloud.top,
+                steps,
+                scratch.bins_rained,
+                parameters.mobile_bins,
+                scratch.flat_aerosol,
+            )
+            if parameters.oxidises:
+                _oxidise_rain(parameters.gas_indices, scratch, reacted[0][y], reacted[1][y])
+            if parameters.scavenges:
+                removal.book_column(budget, y, x, scratch.gas, scratch.aerosol)
     return limited
 
 
 @routine
-def _particle_rainout(
-    column: Array,
-    air_mass: Array,
-    sky: Sky,
-    y: int,
-    x: int,
-    base: int,
-    top: int,
-    constants: _Constants,
-    work: _Work,
-) -> None:
-    """Activate the air from below the base, and fill `work.bins_rained`."""
-    below = 0.0
-    for z in range(base):
-        below += air_mass[z]
-    for offset in range(0, work.source.size, LANES):
+def _particle_rainout(air: CloudyAir, cloud: Cloud, parameters: _Parameters, scratch: _Scratch) -> None:
+    """Activate the air from below the base, and fill `scratch.bins_rained`."""
+    y, x, base, top, below, _ = cloud
+    column, air_mass, weather = air.aerosol[y, x], air.air_mass[y, x], air.weather
+    for offset in range(0, scratch.source.size, LANES):
         mean = spread(0.0)
         for z in range(base):
             mean += load(column[z], offset) * (air_mass[z] / below)
-        store(work.source, offset, mean)
-    temperature, pressure = sky.temperature[y, x, base], sky.pressure[y, x, base]
-    particle_sizes(work.source, temperature, 0.0, constants.sizes, work.sizes)
+        store(scratch.source, offset, mean)
+    temperature, pressure = weather.temperature[y, x, base], weather.pressure[y, x, base]
+    particle_sizes(scratch.source, temperature, 0.0, parameters.sizes, scratch.sizes)
     activate(
-        work.source, work.sizes, temperature, pressure, constants.updraft * _AT_THE_BASE, 0.0, work.activation
+        scratch.source,
+        scratch.sizes,
+        temperature,
+        pressure,
+        parameters.updraft * _AT_THE_BASE,
+        0.0,
+        scratch.activation,
     )
     for z in range(top + 1):
-        exposure = _exposure(sky, y, x, z, base, constants)
-        for first in range(0, work.source.shape[1], simd_bins.BLOCK):
-            rained = 1.0 - exp(activated(work.activation, first) * -exposure)
-            simd_bins.store(work.bins_rained, (z, first), rained)
+        exposure = _exposure(weather, cloud, z, parameters.updraft)
+        for first in range(0, scratch.source.shape[1], simd_bins.BLOCK):
+            rained = 1.0 - exp(activated(scratch.activation, first) * -exposure)
+            simd_bins.store(scratch.bins_rained, (z, first), rained)
 
 
 @routine
-def _gas_rainout(
-    column: Array,
-    air_mass: Array,
-    sky: Sky,
-    y: int,
-    x: int,
-    base: int,
-    top: int,
-    constants: _Constants,
-    work: _Work,
-) -> None:
-    """Fill `work.gas_rained`. As much SO2 as the H2O2 from below can oxidise counts as dissolved."""
-    so2_place, so2, peroxide = constants.places[SO2], 0.0, 0.0
+def _gas_rainout(air: CloudyAir, cloud: Cloud, parameters: _Parameters, scratch: _Scratch) -> None:
+    """Fill `scratch.gas_rained`. As much SO2 as the H2O2 from below can oxidise counts as dissolved."""
+    y, x, base, top, _, _ = cloud
+    column, air_mass, weather = air.gas[y, x], air.air_mass[y, x], air.weather
+    so2_place, so2, peroxide = parameters.gas_indices[SO2], 0.0, 0.0
     for z in range(base):
         so2 += air_mass[z] * amount_of(column[z], so2_place)
-        peroxide += air_mass[z] * amount_of(column[z], constants.places[PEROXIDE])
+        peroxide += air_mass[z] * amount_of(column[z], parameters.gas_indices[PEROXIDE])
     for z in range(top + 1):
-        shares, temperature = work.gas_rained[z], sky.temperature[y, x, z]
-        exposure = _exposure(sky, y, x, z, base, constants)
+        shares, temperature = scratch.gas_rained[z], weather.temperature[y, x, z]
+        exposure = _exposure(weather, cloud, z, parameters.updraft)
         if exposure > 0:
-            water = cloud_water(temperature, sky.pressure[y, x, z], _CLOUD_WATER)
+            water = cloud_water(temperature, weather.pressure[y, x, z], _CLOUD_WATER)
             removal.solubilities(
-                constants.gases, constants.places, water, temperature, RAIN_ACIDITY, work.henry
+                parameters.gases, parameters.gas_indices, water, temperature, RAIN_ACIDITY, scratch.henry
             )
-            removal.collected_shares(constants.gases, water, temperature, work.henry, shares)
-            if constants.oxidises and so2 > 0 and shares[so2_place] > 0:
+            removal.collected_shares(parameters.gases, water, temperature, scratch.henry, shares)
+            if parameters.oxidises and so2 > 0 and shares[so2_place] > 0:
                 shares[so2_place] = max(shares[so2_place], min(peroxide / so2, 1.0))
         for lane in range(0, len(shares), LANES):
             store(shares, lane, 1.0 - exp(load(shares, lane) * -exposure))
 
 
 @routine
-def _oxidise_rain(places: Array, work: _Work, booked_gas: Array, booked_aerosol: Array) -> None:
+def _oxidise_rain(gas_indices: Array, scratch: _Scratch, booked_gas: Array, booked_aerosol: Array) -> None:
     """Turn the rain's SO2 and H2O2 into sulfate. It never enters a bin, so it is booked under the first."""
-    made = min(work.gas[places[SO2]], work.gas[places[PEROXIDE]])
-    for place in (places[SO2], places[PEROXIDE]):
-        work.gas[place] -= made
+    made = min(scratch.gas[gas_indices[SO2]], scratch.gas[gas_indices[PEROXIDE]])
+    for place in (gas_indices[SO2], gas_indices[PEROXIDE]):
+        scratch.gas[place] -= made
         booked_gas[place] -= made
-    work.aerosol[SULFATE, 0] += made * MOLAR_MASSES[SULFATE]
+    scratch.aerosol[SULFATE, 0] += made * MOLAR_MASSES[SULFATE]
     booked_aerosol[SULFATE, 0] += made * MOLAR_MASSES[SULFATE]
 
 
 @routine
-def _exposure(sky: Sky, y: int, x: int, z: int, base: int, constants: _Constants) -> float:
+def _exposure(weather: CloudWeather, cloud: Cloud, z: int, speed: float) -> float:
     """The conversion rate times the time that the updraft takes to cross a layer."""
-    return _CONVERSION * thickness(sky, y, x, z) / constants.updraft if z >= base else 0.0
+    return _CONVERSION * thickness(weather, cloud.y, cloud.x, z) / speed if z >= cloud.base else 0.0

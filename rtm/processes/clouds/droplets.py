@@ -7,8 +7,10 @@ import numpy as np
 from rtm.compute.arrays import Array
 from rtm.compute.jit import inline, routine
 from rtm.core.constants import WATER_DENSITY
+from rtm.core.state import State
 from rtm.core.tracers import AMMONIUM, BASE_SPECIES, CHLORIDE, NITRATE, SODIUM, SULFATE, Tracers
-from rtm.core.weather import Weather
+from rtm.core.weather import Step
+from rtm.physics.moist_ascent import rise_to_condensation
 from rtm.physics.sulfur_iv import Solutes
 from rtm.processes.clouds.activation import in_droplets
 
@@ -22,7 +24,7 @@ _THINNEST = 1e-5  # kg m-3 of liquid water in the cloud; less is haze
 _LEAST_COVER = 0.01
 
 
-class Sky(NamedTuple):
+class CloudWeather(NamedTuple):
     """The fields of Weather that clouds need."""
 
     temperature: Array
@@ -38,8 +40,19 @@ class Sky(NamedTuple):
     convective_rain: Array
 
 
-def sky_of(weather: Weather) -> Sky:
-    return Sky(*(getattr(weather, name) for name in Sky._fields))
+class CloudyAir(NamedTuple):
+    """A tile over one step."""
+
+    gas: Array
+    aerosol: Array
+    air_mass: Array
+    weather: CloudWeather
+    seconds: float
+
+
+def cloudy_air(state: State, step: Step) -> CloudyAir:
+    weather = CloudWeather(*(getattr(step.middle, name) for name in CloudWeather._fields))
+    return CloudyAir(state.gas, state.aerosol, state.air_mass, weather, step.seconds)
 
 
 def cloud_gases(tracers: Tracers) -> Array:
@@ -48,23 +61,32 @@ def cloud_gases(tracers: Tracers) -> Array:
 
 
 @inline
-def thickness(sky: Sky, y: int, x: int, z: int) -> float:
+def thickness(weather: CloudWeather, y: int, x: int, z: int) -> float:
     """Of a layer [m]."""
-    return sky.layer_top[y, x, z] - (sky.layer_top[y, x, z - 1] if z else 0.0)
+    return weather.layer_top[y, x, z] - (weather.layer_top[y, x, z - 1] if z else 0.0)
 
 
 @inline
-def height(sky: Sky, y: int, x: int, z: int) -> float:
+def height(weather: CloudWeather, y: int, x: int, z: int) -> float:
     """Of a layer's middle above the ground [m]."""
-    return sky.layer_top[y, x, z] - 0.5 * thickness(sky, y, x, z)
+    return weather.layer_top[y, x, z] - 0.5 * thickness(weather, y, x, z)
 
 
 @inline
-def liquid_in_cloud(sky: Sky, y: int, x: int, z: int) -> float:
+def condensation_level(weather: CloudWeather, y: int, x: int) -> float:
+    """The height above the ground [m] at which air that is lifted from the lowest layer saturates."""
+    rise = rise_to_condensation(weather.temperature[y, x, 0], weather.relative_humidity[y, x, 0])
+    return height(weather, y, x, 0) + rise
+
+
+@inline
+def liquid_in_cloud(weather: CloudWeather, y: int, x: int, z: int) -> float:
     """Liquid water [kg kg-1] of the cloudy part of a cell; zero where there is too little to count."""
-    cover, water = sky.cloud_fraction[y, x, z], sky.cloud_water[y, x, z]
+    cover, water = weather.cloud_fraction[y, x, z], weather.cloud_water[y, x, z]
     return (
-        water / cover if cover >= _LEAST_COVER and water * sky.density[y, x, z] >= _THINNEST * cover else 0.0
+        water / cover
+        if cover >= _LEAST_COVER and water * weather.density[y, x, z] >= _THINNEST * cover
+        else 0.0
     )
 
 
@@ -74,16 +96,16 @@ def amount_of(gas: Array, place: int) -> float:
 
 
 @routine
-def solutes_of(gas: Array, places: Array, cell: Array, activation: Array, liquid: float) -> Solutes:
+def solutes_of(gas: Array, gas_indices: Array, cell: Array, activation: Array, liquid: float) -> Solutes:
     """Of the gases and the activated particles, in `liquid` kg of water per kg of air."""
-    anions = amount_of(gas, places[NITRIC_ACID]) + amount_of(gas, places[HYDROCHLORIC_ACID])
+    anions = amount_of(gas, gas_indices[NITRIC_ACID]) + amount_of(gas, gas_indices[HYDROCHLORIC_ACID])
     for row, charge in ((NITRATE, 1.0), (CHLORIDE, 1.0), (SODIUM, -1.0)):
         anions += charge * _moles(cell, row, activation)
     molar = 1 / (liquid * LITRES_PER_KG)
     return Solutes(
-        molar * amount_of(gas, places[SO2]),
+        molar * amount_of(gas, gas_indices[SO2]),
         molar * _moles(cell, SULFATE, activation),
-        molar * (amount_of(gas, places[AMMONIA]) + _moles(cell, AMMONIUM, activation)),
+        molar * (amount_of(gas, gas_indices[AMMONIA]) + _moles(cell, AMMONIUM, activation)),
         molar * anions,
     )
 

@@ -1,13 +1,14 @@
 """The updraft of a convective column, diagnosed from its rain, and the air that it moves."""
 
 import math
+from typing import NamedTuple
 
 from rtm.compute.arrays import Array
 from rtm.compute.jit import routine
-from rtm.compute.simd import LANES, load, spread, store
+from rtm.compute.simd import LANES, add_to, load, spread, store
 from rtm.core.constants import AIR_HEAT_CAPACITY
-from rtm.physics.moist_ascent import moist_static_energy, rise_to_condensation, saturation_vapour
-from rtm.processes.clouds.droplets import Sky, height, thickness
+from rtm.physics.moist_ascent import moist_static_energy, saturation_vapour
+from rtm.processes.clouds.droplets import CloudWeather, condensation_level, height, thickness
 
 _THERMAL_EXCESS = 1.0  # K; thermals are warmer than the layer that they leave
 _LEAST_DEPTH = 2000.0  # m, of a cloud that rains
@@ -18,60 +19,63 @@ ENTRAINED, RISING, DETRAINED_SHARE, INVERSE_MASS = range(4)
 PLUME_ROWS = 4
 
 
-@routine
-def cloud_layers(sky: Sky, y: int, x: int) -> tuple[int, int, float]:
-    """The first and the last layer of the cloud, and the mean vapour [kg kg-1] of the air below it.
+class Cloud(NamedTuple):
+    """The convective cloud of one column."""
 
-    The base is the condensation level of the ground layer. The top is the highest layer in which the most
-    buoyant air from below the base would still rise, or the model's last.
+    y: int
+    x: int
+    base: int  # its first layer
+    top: int  # its last
+    air_below: float  # kg
+    vapour: float  # kg kg-1, the mean of that air
+
+
+@routine
+def find_cloud(weather: CloudWeather, y: int, x: int, air_mass: Array) -> Cloud:
+    """The base is the condensation level of the ground layer.
+
+    The top is the highest layer in which the most buoyant air from below the base would still rise, or the
+    model's last.
     """
-    layers = sky.temperature.shape[2]
-    level = height(sky, y, x, 0) + rise_to_condensation(
-        sky.temperature[y, x, 0], sky.relative_humidity[y, x, 0]
-    )
+    layers = weather.temperature.shape[2]
+    level = condensation_level(weather, y, x)
     base = 1
-    while base < layers - 1 and height(sky, y, x, base) <= level:
+    while base < layers - 1 and height(weather, y, x, base) <= level:
         base += 1
-    energy, vapour, air = 0.0, 0.0, 0.0
+    energy, vapour, air, below = 0.0, 0.0, 0.0, 0.0
     for z in range(base):
-        mass = sky.density[y, x, z] * thickness(sky, y, x, z)
-        air, vapour = air + mass, vapour + mass * sky.vapour[y, x, z]
+        below += air_mass[z]
+        mass = weather.density[y, x, z] * thickness(weather, y, x, z)
+        air, vapour = air + mass, vapour + mass * weather.vapour[y, x, z]
         energy = max(
-            energy, moist_static_energy(sky.temperature[y, x, z], height(sky, y, x, z), sky.vapour[y, x, z])
+            energy,
+            moist_static_energy(
+                weather.temperature[y, x, z], height(weather, y, x, z), weather.vapour[y, x, z]
+            ),
         )
     energy += AIR_HEAT_CAPACITY * _THERMAL_EXCESS
     top = base
     for z in range(base + 1, layers):
-        temperature = sky.temperature[y, x, z]
-        saturated = saturation_vapour(temperature, sky.pressure[y, x, z])
-        buoyant = energy > moist_static_energy(temperature, height(sky, y, x, z), saturated)
-        if buoyant or sky.layer_top[y, x, z - 1] < level + _LEAST_DEPTH:
+        temperature = weather.temperature[y, x, z]
+        saturated = saturation_vapour(temperature, weather.pressure[y, x, z])
+        buoyant = energy > moist_static_energy(temperature, height(weather, y, x, z), saturated)
+        if buoyant or weather.layer_top[y, x, z - 1] < level + _LEAST_DEPTH:
             top = z
-    return base, top, vapour / air
+    return Cloud(y, x, base, top, below, vapour / air)
 
 
 @routine
-def shape_plume(
-    sky: Sky,
-    y: int,
-    x: int,
-    air_mass: Array,
-    base: int,
-    top: int,
-    lifted: float,
-    entrainment: float,
-    plume: Array,
+def updraft_mass_fluxes(
+    weather: CloudWeather, cloud: Cloud, air_mass: Array, lifted: float, entrainment: float, plume: Array
 ) -> int:
     """Fill `plume` for `lifted` kg of air through the cloud base, and return the number of sub-steps.
 
     The updraft draws evenly on the air below the base, and swaps air with each layer that it passes.
     """
-    below = 0.0
-    for z in range(base):
-        below += air_mass[z]
+    y, x, base, top, below, _ = cloud
     rising, fastest = 0.0, 0.0
     for z in range(top + 1):
-        inflow = lifted * (air_mass[z] / below if z < base else entrainment * thickness(sky, y, x, z))
+        inflow = lifted * (air_mass[z] / below if z < base else entrainment * thickness(weather, y, x, z))
         inflow = inflow if z < top else 0.0
         fastest = max(fastest, (inflow + rising) / air_mass[z])
         plume[DETRAINED_SHARE, z] = 0.0 if z < base else inflow / (inflow + rising) if z < top else 1.0
@@ -85,7 +89,7 @@ def shape_plume(
 
 
 @routine
-def overturn(
+def convective_transport(
     column: Array, plume: Array, top: int, steps: int, rained: Array, mobile: Array, lost: Array
 ) -> None:
     """Lift `column[z, tracer]` in the updraft, and let the air around it sink, in flux form.
@@ -109,4 +113,4 @@ def overturn(
                 change = (released - taken) + (sinking - sunk)
                 store(column, (z, lane), here + change * (moves * plume[INVERSE_MASS, z]))
                 sunk, here = sinking, above
-        store(lost, lane, load(lost, lane) + gone)
+        add_to(lost, lane, gone)

@@ -8,14 +8,13 @@ from rtm.aerosol import WET_DIAMETER, particle_sizes
 from rtm.compute import simd_bins
 from rtm.compute.arrays import Array, aligned_zeros
 from rtm.compute.jit import kernel, routine
-from rtm.compute.simd import LANES, load, maximum, store, where
+from rtm.compute.simd import LANES, add_to, load, maximum, store, where
 from rtm.compute.simd_bins import BLOCK, double
 from rtm.compute.simd_math import exp
 from rtm.compute.threads import in_chunks
 from rtm.core.constants import FREEZING_POINT, WATER_DENSITY
 from rtm.core.state import State
 from rtm.core.weather import Step
-from rtm.physics.moist_ascent import rise_to_condensation
 from rtm.physics.scavenging import (
     cell_mean_rate,
     gas_washout,
@@ -26,15 +25,17 @@ from rtm.physics.sulfur_iv import LITRE_ATMOSPHERES, cloud_water, guess_acidity,
 from rtm.processes.clouds import removal
 from rtm.processes.clouds.activation import activate, activated, new_activation
 from rtm.processes.clouds.droplets import (
-    Sky,
+    CloudWeather,
+    CloudyAir,
     cloud_gases,
+    cloudy_air,
+    condensation_level,
     height,
     liquid_in_cloud,
-    sky_of,
     solutes_of,
     thickness,
 )
-from rtm.processes.clouds.removal import LEAST_RAIN, RAIN_ACIDITY, Books
+from rtm.processes.clouds.removal import LEAST_RAIN, RAIN_ACIDITY, WetBudget
 from rtm.processes.fetching import fetch_cell
 from rtm.processes.setup import Setup
 
@@ -43,9 +44,9 @@ _UNSEEN_CLOUD_BASE = 3000.0  # m; rain that the column's cloud cannot account fo
 _SHOWER_COVER = 0.2  # share of a cell under convective rain
 
 
-class _Constants(NamedTuple):
+class _Parameters(NamedTuple):
     gases: Array
-    places: Array
+    gas_indices: Array
     sizes: Any
     # For each y.
     updraft: Array
@@ -54,7 +55,7 @@ class _Constants(NamedTuple):
     ice_scavenging: Array
 
 
-class _Work(NamedTuple):
+class _Scratch(NamedTuple):
     sizes: Array
     activation: Array
     henry: Array
@@ -79,7 +80,7 @@ class _Layer(NamedTuple):
 class WetDeposition:
     def __init__(self, setup: Setup) -> None:
         self._setup = setup
-        self._constants = _Constants(
+        self._parameters = _Parameters(
             removal.gas_table(setup),
             cloud_gases(setup.tracers),
             setup.aerosol.size_table(setup.case.processes.water_uptake),
@@ -91,19 +92,20 @@ class WetDeposition:
         setup.ledger.entry("wet_deposition")
 
     def __call__(self, state: State, step: Step) -> None:
-        setup, sky = self._setup, sky_of(step.middle)
-        books = removal.wet_books(setup, state)
-        if (
-            not setup.case.processes.convection
-        ):  # with no updraft to scavenge in, showers act as resolved rain
-            sky = sky._replace(rain=sky.rain + sky.convective_rain, convective_rain=np.zeros_like(sky.rain))
+        setup, air = self._setup, cloudy_air(state, step)
+        budget = removal.wet_budget(setup, state)
+        if not setup.case.processes.convection:
+            # With no updraft to scavenge in, showers act as resolved rain.
+            rain = air.weather.rain + air.weather.convective_rain
+            air = air._replace(weather=air.weather._replace(rain=rain, convective_rain=np.zeros_like(rain)))
 
         def rows(first: int, stop: int) -> None:
             henry, shares, gas = aligned_zeros((3, setup.tracers.gas_stride))
             carried = aligned_zeros(state.aerosol.shape[3:])
-            work = _Work(setup.aerosol.new_sizes(), new_activation(setup.bins), henry, shares, gas, carried)
-            fields = state.gas, state.aerosol, state.air_mass
-            _rain_out(first, stop, fields, sky, step.seconds, self._constants, work, books)
+            scratch = _Scratch(
+                setup.aerosol.new_sizes(), new_activation(setup.bins), henry, shares, gas, carried
+            )
+            _rain_out(first, stop, air, self._parameters, scratch, budget)
 
         in_chunks(rows, state.shape[0])
 
@@ -112,42 +114,39 @@ class WetDeposition:
 def _rain_out(
     first: int,
     stop: int,
-    fields: tuple[Array, Array, Array],
-    sky: Sky,
-    seconds: float,
-    constants: _Constants,
-    work: _Work,
-    books: Books,
+    air: CloudyAir,
+    parameters: _Parameters,
+    scratch: _Scratch,
+    budget: WetBudget,
 ) -> None:
     """Follow each column's precipitation down. It forms where the condensate is, and all of it lands."""
-    gas, aerosol, air_mass = fields
+    gas, aerosol, air_mass, weather, seconds = air
     for y in range(first, stop):
         for x in range(gas.shape[1]):
-            rain, showers = max(sky.rain[y, x], 0.0), max(sky.convective_rain[y, x], 0.0)
+            rain, showers = max(weather.rain[y, x], 0.0), max(weather.convective_rain[y, x], 0.0)
             if rain + showers < LEAST_RAIN:
                 continue
             path = 0.0
             for z in range(gas.shape[2]):
-                path += _condensate(sky, y, x, z)
+                path += _condensate(weather, y, x, z)
             conversion = min(rain / path, _FASTEST_CONVERSION) if path > 0 else 0.0
             unseen = max(rain - conversion * path, 0.0)
-            shower_base = height(sky, y, x, 0)
-            shower_base += rise_to_condensation(sky.temperature[y, x, 0], sky.relative_humidity[y, x, 0])
+            shower_base = condensation_level(weather, y, x)
 
             # Sums over the sources of the precipitation so far: its flux, and that times cover and [H+].
             flux, covered, acid = 0.0, 0.0, 0.0
             for z in range(gas.shape[2] - 1, -1, -1):
-                if z == 0 or height(sky, y, x, z) <= _UNSEEN_CLOUD_BASE:
+                if z == 0 or height(weather, y, x, z) <= _UNSEEN_CLOUD_BASE:
                     flux, covered, acid, unseen = (
                         flux + unseen,
                         covered + unseen,
                         acid + unseen * RAIN_ACIDITY,
                         0.0,
                     )
-                if z == 0 or height(sky, y, x, z) <= shower_base:
+                if z == 0 or height(weather, y, x, z) <= shower_base:
                     flux, covered = flux + showers, covered + showers * _SHOWER_COVER
                     acid, showers = acid + showers * RAIN_ACIDITY, 0.0
-                cover, formed = sky.cloud_fraction[y, x, z], conversion * _condensate(sky, y, x, z)
+                cover, formed = weather.cloud_fraction[y, x, z], conversion * _condensate(weather, y, x, z)
                 middle = flux + 0.5 * formed
                 if middle > 1e-3 * LEAST_RAIN:
                     if z > 0:
@@ -155,96 +154,97 @@ def _rain_out(
                         fetch_cell(gas, y, x, z - 1)
                     layer = _Layer(
                         air_mass[y, x, z],
-                        thickness(sky, y, x, z),
-                        sky.temperature[y, x, z],
+                        thickness(weather, y, x, z),
+                        weather.temperature[y, x, z],
                         seconds,
                         middle,
                         (covered + 0.5 * formed * cover) / middle,
                         cover,
-                        constants.lifetime[y],
+                        parameters.lifetime[y],
                     )
                     arriving = acid / flux if flux > 0 else RAIN_ACIDITY
                     rate = conversion if formed > 0 else 0.0
-                    here = _scavenge(
-                        gas[y, x, z], aerosol[y, x, z], sky, (y, x, z), layer, rate, arriving, constants, work
-                    )
+                    here = _scavenge(air, (y, x, z), layer, rate, arriving, parameters, scratch)
                     flux, covered, acid = flux + formed, covered + formed * cover, acid + formed * here
-            removal.book_column(books, y, x, work.gas, work.aerosol)
+            removal.book_column(budget, y, x, scratch.gas, scratch.aerosol)
 
 
 @routine
-def _condensate(sky: Sky, y: int, x: int, z: int) -> float:
+def _condensate(weather: CloudWeather, y: int, x: int, z: int) -> float:
     """Of one layer [kg m-2]."""
-    if sky.cloud_fraction[y, x, z] <= 0:
+    if weather.cloud_fraction[y, x, z] <= 0:
         return 0.0
     return (
-        (sky.cloud_water[y, x, z] + sky.cloud_ice[y, x, z]) * sky.density[y, x, z] * thickness(sky, y, x, z)
+        (weather.cloud_water[y, x, z] + weather.cloud_ice[y, x, z])
+        * weather.density[y, x, z]
+        * thickness(weather, y, x, z)
     )
 
 
 @routine
 def _scavenge(
-    gas: Array,
-    cell: Array,
-    sky: Sky,
+    air: CloudyAir,
     at: tuple[int, int, int],
     layer: _Layer,
     conversion: float,
     rain_acidity: float,
-    constants: _Constants,
-    work: _Work,
+    parameters: _Parameters,
+    scratch: _Scratch,
 ) -> float:
     """Move one cell's losses into the precipitation. Return the [H+] of the rain that forms here."""
-    y, x, z = at
-    temperature, pressure = layer.temperature, sky.pressure[at]
-    particle_sizes(cell, temperature, sky.relative_humidity[at], constants.sizes, work.sizes)
-    liquid = liquid_in_cloud(sky, y, x, z) if conversion > 0 else 0.0
-    water = cloud_water(temperature, pressure, max(liquid, 1e-12) * sky.density[at] / WATER_DENSITY)
+    (y, x, z), gas, cell, weather = at, air.gas[at], air.aerosol[at], air.weather
+    temperature, pressure = layer.temperature, weather.pressure[at]
+    particle_sizes(cell, temperature, weather.relative_humidity[at], parameters.sizes, scratch.sizes)
+    liquid = liquid_in_cloud(weather, y, x, z) if conversion > 0 else 0.0
+    water = cloud_water(temperature, pressure, max(liquid, 1e-12) * weather.density[at] / WATER_DENSITY)
     acidity, particle_rate = rain_acidity, 0.0
     if conversion > 0:
-        updraft, fixed = constants.updraft[y], constants.supersaturation[y]
-        activate(cell, work.sizes, temperature, pressure, updraft, fixed, work.activation)
-        frozen = sky.cloud_ice[at] / (sky.cloud_water[at] + sky.cloud_ice[at])
-        held = 1 - frozen * (1 - constants.ice_scavenging[y])
+        updraft, fixed = parameters.updraft[y], parameters.supersaturation[y]
+        activate(cell, scratch.sizes, temperature, pressure, updraft, fixed, scratch.activation)
+        frozen = weather.cloud_ice[at] / (weather.cloud_water[at] + weather.cloud_ice[at])
+        held = 1 - frozen * (1 - parameters.ice_scavenging[y])
         particle_rate = cell_mean_rate(conversion * held, layer.cover, layer.lifetime)
     if liquid > 0:
-        solutes = solutes_of(gas, constants.places, cell, work.activation, liquid)
+        solutes = solutes_of(gas, parameters.gas_indices, cell, scratch.activation, liquid)
         acidity = solve_acidity(water, solutes, guess_acidity(water, solutes))[0]
-    _remove_particles(cell, layer, particle_rate, work)
+    _remove_particles(cell, layer, particle_rate, scratch)
 
-    removal.solubilities(constants.gases, constants.places, water, temperature, acidity, work.henry)
+    removal.solubilities(parameters.gases, parameters.gas_indices, water, temperature, acidity, scratch.henry)
     # Inside liquid cloud the drops are as full as the droplets that they form from.
-    _wash_gases(gas, layer, layer.wetted - (layer.cover if liquid > 0 else 0.0), constants.gases, work)
+    _wash_gases(gas, layer, layer.wetted - (layer.cover if liquid > 0 else 0.0), parameters.gases, scratch)
     if liquid > 0:
-        removal.collected_shares(constants.gases, water, temperature, work.henry, work.shares)
+        removal.collected_shares(parameters.gases, water, temperature, scratch.henry, scratch.shares)
         for lane in range(0, len(gas), LANES):
-            rate = cell_mean_rate(load(work.shares, lane) * conversion, layer.cover, layer.lifetime)
+            rate = cell_mean_rate(load(scratch.shares, lane) * conversion, layer.cover, layer.lifetime)
             lost = load(gas, lane) * (1.0 - exp(rate * -layer.seconds))
             store(gas, lane, load(gas, lane) - lost)
-            store(work.gas, lane, load(work.gas, lane) + lost * layer.mass)
+            add_to(scratch.gas, lane, lost * layer.mass)
     return acidity
 
 
 @routine
-def _remove_particles(cell: Array, layer: _Layer, activated_rate: float, work: _Work) -> None:
+def _remove_particles(cell: Array, layer: _Layer, activated_rate: float, scratch: _Scratch) -> None:
     local = layer.flux / layer.wetted
     for first in range(0, cell.shape[1], BLOCK):
-        diameter = simd_bins.load(work.sizes, (WET_DIAMETER, first))
+        diameter = simd_bins.load(scratch.sizes, (WET_DIAMETER, first))
         washout = rain_washout_laakso_2003(diameter, local)
         if layer.temperature < FREEZING_POINT:  # coarse particles, beyond the fit for snow, go as in rain
             snow = snow_washout_kyro_2009(diameter, local)
             washout = where(diameter > 1e-6, maximum(snow, washout), snow)
-        rate = double(washout) * layer.wetted + activated(work.activation, first) * activated_rate
+        rate = double(washout) * layer.wetted + activated(scratch.activation, first) * activated_rate
         kept = exp(rate * -layer.seconds)
         lost = (1.0 - kept) * layer.mass
         for row in range(cell.shape[0]):
-            amount, carried = simd_bins.load(cell, (row, first)), simd_bins.load(work.aerosol, (row, first))
+            amount, carried = (
+                simd_bins.load(cell, (row, first)),
+                simd_bins.load(scratch.aerosol, (row, first)),
+            )
             simd_bins.store(cell, (row, first), amount * kept)
-            simd_bins.store(work.aerosol, (row, first), carried + amount * lost)
+            simd_bins.store(scratch.aerosol, (row, first), carried + amount * lost)
 
 
 @routine
-def _wash_gases(gas: Array, layer: _Layer, area: float, table: Array, work: _Work) -> None:
+def _wash_gases(gas: Array, layer: _Layer, area: float, table: Array, scratch: _Scratch) -> None:
     """Falling drops relax towards equilibrium with the air, so they can also give back what they carry."""
     if area <= 0:
         return
@@ -252,15 +252,15 @@ def _wash_gases(gas: Array, layer: _Layer, area: float, table: Array, work: _Wor
     volume = area / layer.wetted * layer.flux * layer.seconds / (WATER_DENSITY * layer.thickness)  # per air
     for lane in range(0, len(gas), LANES):
         # What the passing rain would hold at equilibrium, over what the air holds.
-        capacity = load(work.henry, lane) * (volume * LITRE_ATMOSPHERES * layer.temperature)
+        capacity = load(scratch.henry, lane) * (volume * LITRE_ATMOSPHERES * layer.temperature)
         if layer.temperature < FREEZING_POINT:
-            capacity *= load(table, (removal.STICKS, lane))
+            capacity *= load(table, (removal.STICKS_TO_ICE, lane))
         transfer = load(table, (removal.DIFFUSION, lane)) * exposure
         inverse = 1.0 / maximum(capacity, 1e-30)
         fill = transfer * inverse
         rate = where(fill < 1e-5, transfer, capacity * (1.0 - exp(-fill)))
-        carried = load(work.gas, lane)
+        carried = load(scratch.gas, lane)
         balance = carried * inverse * (area / (layer.wetted * layer.mass))  # air in equilibrium with the rain
         taken = maximum((load(gas, lane) - balance) * (1.0 - exp(-rate)), carried * (-1 / layer.mass))
         store(gas, lane, load(gas, lane) - taken)
-        store(work.gas, lane, maximum(carried + taken * layer.mass, 0.0))
+        store(scratch.gas, lane, maximum(carried + taken * layer.mass, 0.0))

@@ -5,29 +5,29 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rtm.aerosol import DRY_MASS, WATER_MASS, WET_DIAMETER, particle_sizes
-from rtm.compute.arrays import Array, padded
-from rtm.compute.jit import kernel, routine
-from rtm.compute.simd import LANES, LANES32, load, minimum, store, widen
+from rtm.compute.arrays import Array, aligned_zeros, padded
+from rtm.compute.jit import inline, kernel, routine
+from rtm.compute.simd import LANES, LANES32, Vector, add_to, load, minimum, store, widen
 from rtm.compute.simd_math import log
 from rtm.core.constants import FREEZING_POINT
-from rtm.core.tracers import Tracers
 from rtm.core.weather import LAND_USES
 from rtm.physics import wesely_1989 as wesely
 from rtm.physics.air import mean_free_path, viscosity
 from rtm.physics.particle_motion import brownian_diffusivity, mobility, settling_velocity
+from rtm.physics.scavenging import STRONG_ACID
 from rtm.physics.surface_layer import aerodynamic_resistance, inverse_obukhov_length, laminar_factor
 from rtm.physics.zhang_2001 import collector, surface_conductance
 from rtm.processes.fetching import fetch_cell
+from rtm.processes.setup import Setup
 from rtm.processes.surface.ground_cover import ICE, is_frozen, is_water, wesely_category, wetness
 
 _HIGHEST_REFERENCE = 50.0  # m; above the surface layer the air is taken as mixed
 _LEAST_FRICTION_VELOCITY = 0.01  # m s-1
 _LEAST_ROUGHNESS = 1e-5  # m
-_STRONG_ACID = 1e10  # M atm-1; such gases stick to frozen surfaces too
 
-_HENRY, _REACTIVITY, _DIFFUSIVITY_RATIO, _LAMINAR, _MESOPHYLL, _FEELS_FROST = range(6)
+_HENRY, _REACTIVITY, _DIFFUSIVITY_RATIO, _LAMINAR, _MESOPHYLL, _FROST_APPLIES = range(6)
 _LOG_DIAMETER, _LOG_SCHMIDT, _SETTLING, _VELOCITY = range(4)
-MOTION_ROWS = 4
+_MOTION_ROWS = 4
 
 
 class Tables(NamedTuple):
@@ -38,6 +38,8 @@ class Tables(NamedTuple):
     paths: Array  # [season, land use, wetness, path, gas], s m-1
     canopies: Array  # [season, land use], Wesely's r_i and r_ac
     collectors: Array  # [season, land use, constant]
+    sizes: Any  # for `particle_sizes`
+    bins: int
 
 
 class Ground(NamedTuple):
@@ -62,6 +64,12 @@ class Ground(NamedTuple):
     season: Array
 
 
+class Scratch(NamedTuple):
+    sizes: Array
+    motion: Array  # [_LOG_DIAMETER..., bin]
+    gas_velocity: Array  # of the gases in `Tables`
+
+
 class _Air(NamedTuple):
     """The air over one column's surface."""
 
@@ -74,7 +82,8 @@ class _Air(NamedTuple):
     wetness: int
 
 
-def deposition_tables(tracers: Tracers, held: frozenset[str], particle_scheme: str) -> Tables:
+def deposition_tables(setup: Setup) -> Tables:
+    tracers, held, particle_scheme = setup.tracers, setup.held, setup.case.deposition.particles
     places = [i for i, gas in enumerate(tracers.gases) if gas.effective_henry > 0 and gas.name not in held]
     lanes = np.resize(np.array(places, int), padded(len(places), LANES32))  # spare lanes repeat real gases
     henry, reactivity, ratio = (
@@ -82,7 +91,7 @@ def deposition_tables(tracers: Tracers, held: frozenset[str], particle_scheme: s
         for name in ("effective_henry", "reactivity", "diffusivity_ratio")
     )
     mesophyll = wesely.mesophyll_resistance(henry, reactivity)
-    properties = np.array([henry, reactivity, ratio, laminar_factor(ratio), mesophyll, henry < _STRONG_ACID])
+    properties = np.array([henry, reactivity, ratio, laminar_factor(ratio), mesophyll, henry < STRONG_ACID])
     so2, ozone = (lanes == tracers.role(role) for role in ("sulfur_dioxide", "ozone"))
 
     kinds = len(wesely.RESISTANCES), len(LAND_USES)
@@ -100,7 +109,14 @@ def deposition_tables(tracers: Tracers, held: frozenset[str], particle_scheme: s
         paths.astype(np.float32),
         canopies,
         collectors,
+        setup.aerosol.size_table(setup.case.processes.water_uptake),
+        setup.bins.count,
     )
+
+
+def new_scratch(setup: Setup, tables: Tables) -> Scratch:
+    motion = aligned_zeros((_MOTION_ROWS, setup.bins.stride), np.float32)
+    return Scratch(setup.aerosol.new_sizes(), motion, aligned_zeros(tables.properties.shape[1], np.float32))
 
 
 @kernel
@@ -110,23 +126,20 @@ def deposition_velocities(
     aerosol: Array,
     ground: Ground,
     tables: Tables,
-    size_table: Any,
-    bins: int,
-    scratch: tuple[Array, Array, Array],
-    gas_velocity: Array,
-    particle_velocity: Array,
+    scratch: Scratch,
+    velocities: tuple[Array, Array],
 ) -> None:
     """Fill the velocities [m s-1] of rows `first` to `stop`. Those of particles include settling.
 
     They are worked out in float32.
     """
-    sizes, motion, listed = scratch
+    (sizes, motion, listed), (gas_velocity, particle_velocity) = scratch, velocities
     for y in range(first, stop):
         for x in range(aerosol.shape[1]):
             air = _surface_air(ground, y, x)
             temperature, particles = ground.temperature[y, x, 0], particle_velocity[y, x]
             particle_sizes(
-                aerosol[y, x, 0], temperature, ground.relative_humidity[y, x, 0], size_table, sizes
+                aerosol[y, x, 0], temperature, ground.relative_humidity[y, x, 0], tables.sizes, sizes
             )
             fetch_cell(aerosol, y, x + 1, 0)
             _particle_motion(sizes, temperature, ground.pressure[y, x, 0], air.kinematic_viscosity, motion)
@@ -149,7 +162,7 @@ def deposition_velocities(
                 low, high = widen(load(motion, (_VELOCITY, lane)))
                 store(particles, lane, low)
                 store(particles, lane + LANES, high)
-            for index in range(bins, len(particles)):
+            for index in range(tables.bins, len(particles)):
                 particles[index] = 0.0
 
 
@@ -178,10 +191,10 @@ def _particle_motion(
     dynamic, free_path = viscosity(temperature), mean_free_path(temperature, pressure)
     for lane in range(0, sizes.shape[1], LANES32):
         diameter = load(sizes, (WET_DIAMETER, lane))
-        moves = mobility(diameter, dynamic, free_path)
-        settling = settling_velocity(load(sizes, (DRY_MASS, lane)) + load(sizes, (WATER_MASS, lane)), moves)
+        drift = mobility(diameter, dynamic, free_path)
+        settling = settling_velocity(load(sizes, (DRY_MASS, lane)) + load(sizes, (WATER_MASS, lane)), drift)
         store(motion, (_LOG_DIAMETER, lane), log(diameter))
-        store(motion, (_LOG_SCHMIDT, lane), log(kinematic / brownian_diffusivity(moves, temperature)))
+        store(motion, (_LOG_SCHMIDT, lane), log(kinematic / brownian_diffusivity(drift, temperature)))
         store(motion, (_SETTLING, lane), settling)
         store(motion, (_VELOCITY, lane), settling)
 
@@ -198,14 +211,14 @@ def _add_gases(tables: Tables, season: int, cover: int, air: _Air, share: float,
             surface = wesely.water_conductance(henry, reactivity, air.friction_velocity, air.temperature)
         else:
             leaf = stomata * load(gases, (_DIFFUSIVITY_RATIO, lane)) + load(gases, (_MESOPHYLL, lane))
-            frost = air.frost * load(gases, (_FEELS_FROST, lane))
+            frost = air.frost * load(gases, (_FROST_APPLIES, lane))
             upper, lower, soil = load(paths, (0, lane)), load(paths, (1, lane)), load(paths, (2, lane))
             surface = wesely.canopy_conductance(
                 leaf, upper + frost, lower + frost, soil + frost, convection, canopy
             )
         surface = minimum(surface, 1 / wesely.LEAST_RESISTANCE)
         above = air.resistance + load(gases, (_LAMINAR, lane)) * (1 / air.friction_velocity)
-        store(velocity, lane, load(velocity, lane) + share * surface / (1.0 + above * surface))
+        add_to(velocity, lane, _in_series(share, above, surface))
 
 
 @routine
@@ -221,5 +234,10 @@ def _add_particles(constants: Array, cover: int, air: _Air, motion: Array, share
             air.kinematic_viscosity,
             wet,
         )
-        velocity = share * surface / (1.0 + air.resistance * surface)
-        store(motion, (_VELOCITY, lane), load(motion, (_VELOCITY, lane)) + velocity)
+        add_to(motion, (_VELOCITY, lane), _in_series(share, air.resistance, surface))
+
+
+@inline
+def _in_series(share: float, resistance: Vector, conductance: Vector) -> Vector:
+    """The deposition velocity through a resistance to a surface, times the share of the ground that this covers."""
+    return share * conductance / (1.0 + resistance * conductance)

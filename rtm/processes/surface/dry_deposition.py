@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from rtm.compute.arrays import Array, aligned_zeros
+from rtm.compute.arrays import Array
 from rtm.compute.threads import in_chunks
 from rtm.config.deposition import SEASONS
 from rtm.core.state import State
 from rtm.core.weather import Step, Weather
 from rtm.processes.setup import Setup
 from rtm.processes.surface.deposition_velocity import (
-    MOTION_ROWS,
     Ground,
     deposition_tables,
     deposition_velocities,
+    new_scratch,
 )
 from rtm.processes.surface.ground_cover import seasons
 from rtm.processes.surface.settling import Settling
@@ -25,36 +25,19 @@ class DryDeposition:
     def __init__(self, setup: Setup) -> None:
         case = setup.case
         self._setup, self._exchange = setup, setup.exchange
-        self._tables = deposition_tables(setup.tracers, setup.held, case.deposition.particles)
-        self._size_table = setup.aerosol.size_table(case.processes.water_uptake)
+        self._tables = deposition_tables(setup)
         self._settling = Settling(setup.tracers, setup.bins, case.processes.water_uptake)
         self._entry = setup.ledger.entry("dry_deposition")
 
     def __call__(self, state: State, step: Step) -> None:
-        bins, exchange = self._setup.bins, self._exchange
+        tables, exchange = self._tables, self._exchange
         ground, reached_ground = self._ground(step.middle), deposited(state, "dry")
 
         def work(first: int, stop: int) -> None:
             if self._setup.layers > 1:
                 self._settling.rows(first, stop, state, step.middle, step.seconds)
-            listed = aligned_zeros(self._tables.properties.shape[1], np.float32)
-            scratch = (
-                self._setup.aerosol.new_sizes(),
-                aligned_zeros((MOTION_ROWS, bins.stride), np.float32),
-                listed,
-            )
-            deposition_velocities(
-                first,
-                stop,
-                state.aerosol,
-                ground,
-                self._tables,
-                self._size_table,
-                bins.count,
-                scratch,
-                exchange.gas,
-                exchange.particle,
-            )
+            scratch, velocities = new_scratch(self._setup, tables), (exchange.gas, exchange.particle)
+            deposition_velocities(first, stop, state.aerosol, ground, tables, scratch, velocities)
             if not exchange.coupled:
                 for y in range(first, stop):
                     self._remove(y, state, step, reached_ground[y])
@@ -71,10 +54,13 @@ class DryDeposition:
 
     def _remove(self, y: int, state: State, step: Step, reached_ground: Array) -> None:
         """Exponential decay of the ground layer along one row."""
-        reach = step.seconds / step.middle.layer_top[y, :, :1]  # s m-1
+        seconds_per_metre = step.seconds / step.middle.layer_top[y, :, :1]  # s m-1
         mass, gases = state.air_mass[y, :, :1], state.gas.shape[3]
         gas, aerosol = state.gas[y, :, 0], state.aerosol[y, :, 0]
-        gas_exposure, particle_exposure = self._exchange.gas[y] * reach, self._exchange.particle[y] * reach
+        gas_exposure, particle_exposure = (
+            self._exchange.gas[y] * seconds_per_metre,
+            self._exchange.particle[y] * seconds_per_metre,
+        )
         gas_lost = gas * (-np.expm1(-gas_exposure) * mass)
         aerosol_lost = aerosol * (-np.expm1(-particle_exposure) * mass)[:, None]
         gas *= np.exp(-gas_exposure)

@@ -1,12 +1,25 @@
 """Gravitational settling between layers. What settles out of the ground layer is dry deposition."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from rtm.compute.arrays import Array, aligned_zeros
 from rtm.compute.jit import inline, kernel
-from rtm.compute.simd import LANES, LANES32, Vector, load, narrow, prefetch, spread, store, where, widen
+from rtm.compute.simd import (
+    LANES,
+    LANES32,
+    Vector,
+    add_to,
+    load,
+    narrow,
+    prefetch,
+    spread,
+    store,
+    where,
+    widen,
+)
 from rtm.compute.simd_math import cbrt
 from rtm.core.bins import Bins
 from rtm.core.constants import WATER_DENSITY
@@ -20,6 +33,15 @@ from rtm.physics.zsr import MAX_ACTIVITY
 _SMALLEST = 1.5e-6  # m, dry; smaller particles fall some ten metres a day
 
 
+class _Air(NamedTuple):
+    aerosol: Array
+    air_mass: Array
+    temperature: Array
+    pressure: Array
+    humidity: Array
+    layer_top: Array
+
+
 class Settling:
     """Moves the coarse bins alone, and takes their water from kappa, since it visits every cell."""
 
@@ -30,28 +52,19 @@ class Settling:
         self._volumes = np.array([1 / tracers.densities, kappas / tracers.densities])
 
     def rows(self, first: int, stop: int, state: State, weather: Weather, seconds: float) -> None:
-        air = weather.temperature, weather.pressure, weather.relative_humidity, weather.layer_top
+        fields = weather.temperature, weather.pressure, weather.relative_humidity, weather.layer_top
+        air = _Air(state.aerosol, state.air_mass, *fields)
         leaving = aligned_zeros((state.shape[2], LANES32))
         for first_bin in self._first_bins:
-            _settle(
-                first, stop, state.aerosol, state.air_mass, air, seconds, first_bin, self._volumes, leaving
-            )
+            _settle(first, stop, air, seconds, first_bin, self._volumes, leaving)
 
 
 @kernel
 def _settle(
-    first: int,
-    stop: int,
-    aerosol: Array,
-    air_mass: Array,
-    air: tuple[Array, Array, Array, Array],
-    seconds: float,
-    first_bin: int,
-    volumes: Array,
-    leaving: Array,
+    first: int, stop: int, air: _Air, seconds: float, first_bin: int, volumes: Array, leaving: Array
 ) -> None:
     """Sixteen bins, by implicit upwind steps from the top down: stable, and exact for a steady flux."""
-    temperature, pressure, humidity, layer_top = air
+    aerosol, air_mass, temperature, pressure, humidity, layer_top = air
     _, columns, layers, rows, stride = aerosol.shape
     for y in range(first, stop):
         for x in range(columns):
@@ -62,9 +75,9 @@ def _settle(
                 high = _wet_particle(column[z], first_bin + LANES, volumes, activity / (1 - activity))
                 diameter = cbrt(narrow(low[1], high[1]) * (6 / math.pi))
                 free_path = mean_free_path(temperature[y, x, z], pressure[y, x, z])
-                moves = mobility(diameter, viscosity(temperature[y, x, z]), free_path)
-                reach = seconds / (layer_top[y, x, z] - layer_top[y, x, z - 1])
-                courant = settling_velocity(narrow(low[0], high[0]), moves) * reach
+                drift = mobility(diameter, viscosity(temperature[y, x, z]), free_path)
+                seconds_per_metre = seconds / (layer_top[y, x, z] - layer_top[y, x, z - 1])
+                courant = settling_velocity(narrow(low[0], high[0]), drift) * seconds_per_metre
                 low_share, high_share = widen(courant / (1.0 + courant))
                 store(leaving, (z, 0), low_share)
                 store(leaving, (z, LANES), high_share)
@@ -77,7 +90,7 @@ def _settle(
                         amount, below = load(column, place), place - rows * stride
                         falling = amount * load(leaving, (z, lane))
                         store(column, place, amount - falling)
-                        store(column, below, load(column, below) + falling * dilution)
+                        add_to(column, below, falling * dilution)
 
 
 @inline

@@ -9,10 +9,10 @@ from rtm.core.state import State
 from rtm.core.weather import Step
 from rtm.parallel.halo import HIGH, LOW, Halo, X, Y, Z, along
 from rtm.processes.setup import Setup
-from rtm.processes.transport.lines import REACH, Cells, Lines, Outside
-from rtm.processes.transport.riders import Particles
+from rtm.processes.transport.composition import Particles
+from rtm.processes.transport.lines import REACH, Cells, Lines, Outside, new_scratch
 from rtm.processes.transport.substeps import Plan, column_repeats, plan_rounds
-from rtm.processes.transport.sweep import new_scratch, sweep
+from rtm.processes.transport.sweep import Sweep, advect
 
 
 class Advection:
@@ -49,12 +49,8 @@ class Advection:
         )
         cells, groups = _as_cells(state.gas, state.aerosol), len(lines.start)
         gained = Cells(*(aligned_zeros((groups, *part.shape[1:])) for part in cells))
-
-        def work(first: int, stop: int) -> None:
-            scratch = new_scratch(lines, self._setup.tracers.rows)
-            sweep(cells, lines, low, high, self._particles, gained, scratch, first, stop)
-
-        in_chunks(work, groups)
+        sweep, rows = Sweep(cells, lines, low, high, self._particles, gained), self._setup.tracers.rows
+        in_chunks(lambda first, stop: advect(sweep, new_scratch(lines, rows), first, stop), groups)
         state.air_mass[_in_layers(state, layers)] = np.moveaxis(lines.air[..., REACH:-REACH], -1, axis)
         self._entry.gas[0] += gained.gas.sum(axis=0)
         self._entry.aerosol[0] += gained.aerosol.sum(axis=0)

@@ -12,8 +12,15 @@ from rtm.core.weather import Step, Weather
 from rtm.parallel.halo import HIGH, LOW, Halo, X, Y, Z, along
 from rtm.processes.setup import Setup
 from rtm.processes.surface_exchange import deposited
-from rtm.processes.transport.mixing import Columns, Ground, Sideways, factorise, mix_along, mix_along_x_and_z
-from rtm.processes.transport.substeps import refuse_runaway
+from rtm.processes.transport.mixing import (
+    Ground,
+    Horizontal,
+    Tridiagonal,
+    factorise,
+    mix_along,
+    mix_along_x_and_z,
+)
+from rtm.processes.transport.substeps import check_sub_steps
 
 _MOST_SWAPPED = 0.5  # of a cell's air in one explicit step; beyond this the shortest wave changes sign
 
@@ -46,7 +53,7 @@ class Diffusion:
     def repeats(self, air: Array, conductances: dict[int, Array]) -> int:
         needs = np.maximum(*(_pair_sums(conductances[axis], axis) for axis in (Y, X)))
         needs /= _MOST_SWAPPED * air
-        refuse_runaway("diffusion", needs)
+        check_sub_steps("diffusion", needs)
         return max(math.ceil(self._setup.world.maximum(float(needs.max()))), 1)
 
     def mix_horizontally(self, state: State, step: Step, repeats: int) -> None:
@@ -77,13 +84,13 @@ class Diffusion:
                 faces[along(axis, face)] = 0
         return faces
 
-    def _columns(self, state: State, step: Step) -> Columns:
+    def _columns(self, state: State, step: Step) -> Tridiagonal:
         air, thickness = state.air_mass, np.diff(step.middle.layer_top, axis=Z, prepend=0)
         # K times the density and area at a layer's top, over the distance between the layers' centres.
         conductance = 2 * step.seconds * step.middle.eddy_diffusivity[..., :-1] * _pair_sums(air, Z)
         conductance = np.ascontiguousarray(conductance / _pair_sums(thickness, Z) ** 2)
         swept = air[..., 0] / thickness[..., 0] * (step.seconds if self._setup.exchange.coupled else 0.0)
-        columns = Columns(np.zeros(air.shape), np.zeros(air.shape), np.zeros(swept.shape), swept)
+        columns = Tridiagonal(np.zeros(air.shape), np.zeros(air.shape), np.zeros(swept.shape), swept)
         in_chunks(partial(factorise, air, conductance, columns), len(air))
         return columns
 
@@ -96,7 +103,7 @@ class Diffusion:
             Ground(exchange.particle, entry.aerosol, maps, gases),
         ]
 
-    def _mix(self, state: State, axis: int, conductance: Array, columns: Columns | None) -> None:
+    def _mix(self, state: State, axis: int, conductance: Array, columns: Tridiagonal | None) -> None:
         """One explicit step along an axis; with `columns`, the vertical step as well."""
         fields, air, grounds = [state.gas[:, :, :, None], state.aerosol], state.air_mass, self._grounds(state)
         # At the domain's edge the conductance is zero, so any finite columns will do: the field's own.
@@ -105,11 +112,11 @@ class Diffusion:
 
         def work(first: int, stop: int) -> None:
             for values, low, high, ground in zip(fields, *beyond, grounds, strict=True):
-                sideways, carried = Sideways(conductance, low, high), aligned_zeros(values.shape[Z:])
+                horizontal, previous = Horizontal(conductance, low, high), aligned_zeros(values.shape[Z:])
                 if columns:
-                    mix_along_x_and_z(values, air, sideways, columns, ground, carried, first, stop)
+                    mix_along_x_and_z(values, air, horizontal, columns, ground, previous, first, stop)
                 else:
-                    mix_along(values, air, sideways, axis == X, carried, first, stop)
+                    mix_along(values, air, horizontal, axis == X, previous, first, stop)
 
         in_chunks(work, state.shape[X if axis == Y else Y])
 

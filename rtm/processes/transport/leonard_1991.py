@@ -46,7 +46,7 @@ def slope_weights(behind: float, donor: float, ahead: float, leaving: float) -> 
 
 
 @inline
-def room_behind(staying: float, leaving: float) -> float:
+def upstream_limit(staying: float, leaving: float) -> float:
     """How many times the difference behind the excess may be, before the staying air passes that cell."""
     return min(staying / leaving, _NO_LIMIT)
 

@@ -2,20 +2,25 @@
 
 from typing import NamedTuple
 
-from rtm.compute.arrays import Array
+from rtm.compute.arrays import Array, aligned_zeros
 from rtm.compute.jit import inline, routine
-from rtm.processes.transport.leonard_1991 import face_weights, room_behind, slope_weights
+from rtm.compute.simd import LANES
+from rtm.processes.transport.leonard_1991 import face_weights, slope_weights, upstream_limit
 
 REACH = 3  # cells on either side that an update depends on
 
-# A cell's content is split into pieces: for the lower neighbour, for the higher, and the rest.
+# A cell's content goes to the lower neighbour or to the higher, or stays.
 DOWN, UP, STAYS = range(3)
 
-# Columns of a line's table. DOWN, UP and STAYS hold the pieces' kg of air.
+# Columns of a line's table. DOWN, UP and STAYS hold the kg of air that does so.
 PER_OLD_KG, PER_NEW_KG, SLOPE_BELOW, SLOPE_ABOVE = range(3, 7)
-FACES = 8  # then FACE_COLUMNS for DOWN, and as many for UP:
-WEIGHTS, ROOM, EXITS, FACE_COLUMNS = 0, 4, 5, 8
+FACES = 8  # then FACE_COLUMNS for DOWN, and as many for UP: four `face_weights`, and these.
+UPSTREAM_LIMIT, EXITS, FACE_COLUMNS = 4, 5, 8
 COLUMNS = FACES + 2 * FACE_COLUMNS
+
+FLUX_VALUES = 3 * LANES
+# A row of the stencil holds four cells' amounts per particle, then their rise from the middle particle to the last.
+STENCIL_SLOPES, STENCIL_VALUES = 4 * LANES, 8 * LANES
 
 
 class Cells(NamedTuple):
@@ -42,26 +47,53 @@ class Lines(NamedTuple):
     repeats: Array  # [group, line]
 
 
-class Strand(NamedTuple):
+class GhostCells(NamedTuple):
+    """The gases or the particles beyond one end of a line, nearest first."""
+
+    values: Array
+    offsets: tuple[int, int, int]
+    scale: float  # of the particles' number
+    is_edge: bool
+
+
+class LineView(NamedTuple):
     """Where one line's gases, or its particles, are stored. Offsets count values in the flattened arrays."""
 
     values: Array
     start: int
     stride: int
     length: int
-    low: Array
-    low_offsets: tuple[int, int, int]
-    high: Array
-    high_offsets: tuple[int, int, int]
+    low: GhostCells
+    high: GhostCells
+
+
+class TracerBlock(NamedTuple):
+    """Offsets in a cell: of the eight tracers at hand, and of the eight to prefetch."""
+
+    first: int
+    upcoming: int
+
+
+class Scratch(NamedTuple):
+    table: Array  # [REACH + cell, column], from `move_air`
+    profile: Array  # [REACH + cell, lane]
+    fluxes: Array  # [REACH + cell, DOWN / UP / STAYS and lane]
+    stencil: Array  # [row of the aerosol, STENCIL_VALUES]
+
+
+def new_scratch(lines: Lines, rows: int) -> Scratch:
+    cells = lines.air.shape[2]
+    shapes = [(cells, COLUMNS), (cells, LANES), (cells, FLUX_VALUES), (rows, STENCIL_VALUES)]
+    return Scratch(*map(aligned_zeros, shapes))
 
 
 @inline
-def locate(strand: Strand, cell: int) -> tuple[Array, int]:
+def locate(line: LineView, cell: int) -> tuple[Array, int]:
     if cell < 0:
-        return strand.low, _nth(strand.low_offsets, -1 - cell)
-    if cell >= strand.length:
-        return strand.high, _nth(strand.high_offsets, cell - strand.length)
-    return strand.values, strand.start + cell * strand.stride
+        return line.low.values, _nth(line.low.offsets, -1 - cell)
+    if cell >= line.length:
+        return line.high.values, _nth(line.high.offsets, cell - line.length)
+    return line.values, line.start + cell * line.stride
 
 
 @inline
@@ -82,15 +114,24 @@ def move_air(air: Array, flow: Array, low_is_edge: bool, high_is_edge: bool, tab
             row[SLOPE_BELOW], row[SLOPE_ABOVE] = slope_weights(air[at - 1], air[at], air[at + 1], row[UP])
         else:
             row[SLOPE_ABOVE], row[SLOPE_BELOW] = slope_weights(air[at + 1], air[at], air[at - 1], row[DOWN])
-        for piece in range(2):
-            if row[piece] > 0:
-                way, face = 2 * piece - 1, FACES + piece * FACE_COLUMNS
-                exits = high_is_edge and at == stop - 1 if piece == UP else low_is_edge and at == REACH
-                masses = air[at - 2 * way], air[at - way], air[at], air[at + way], air[at + 2 * way]
-                weights = face_weights(masses, row[piece])
+        for direction in range(2):
+            if row[direction] > 0:
+                downwind, face = 2 * direction - 1, FACES + direction * FACE_COLUMNS
+                exits = high_is_edge and at == stop - 1 if direction == UP else low_is_edge and at == REACH
+                masses = (
+                    air[at - 2 * downwind],
+                    air[at - downwind],
+                    air[at],
+                    air[at + downwind],
+                    air[at + 2 * downwind],
+                )
+                weights = face_weights(masses, row[direction])
                 if exits:  # nothing is known ahead, so the trend behind goes on
-                    weights = 0.0, (air[at] - row[piece]) / (air[at] + air[at - way]), 0.0, 0.0
+                    weights = 0.0, (air[at] - row[direction]) / (air[at] + air[at - downwind]), 0.0, 0.0
                 row[face], row[face + 1], row[face + 2], row[face + 3] = weights
-                row[face + ROOM], row[face + EXITS] = room_behind(row[STAYS], row[piece]), exits
+                row[face + UPSTREAM_LIMIT], row[face + EXITS] = (
+                    upstream_limit(row[STAYS], row[direction]),
+                    exits,
+                )
     for at in range(REACH, stop):
         air[at] += flow[at] - flow[at + 1]

@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 from rtm.compute.arrays import Array
 from rtm.compute.jit import kernel
-from rtm.compute.simd import LANES, load, prefetch, spread, store, total
+from rtm.compute.simd import LANES, add_to, load, prefetch, spread, store, total
 
 
-class Sideways(NamedTuple):
+class Horizontal(NamedTuple):
     conductance: Array  # at the faces along one axis
     low: Array  # [line, z, row, lane], the columns beyond the ends of the lines
     high: Array
 
 
-class Columns(NamedTuple):
+class Tridiagonal(NamedTuple):
     """The factors of each column's implicit step, from `factorise`, and the loss at the ground."""
 
     passed: Array  # [y, x, z], the share of the amount gathered above a layer that reaches it
@@ -34,7 +34,7 @@ class Ground(NamedTuple):
 
 
 @kernel
-def factorise(air: Array, conductance: Array, columns: Columns, first: int, stop: int) -> None:
+def factorise(air: Array, conductance: Array, columns: Tridiagonal, first: int, stop: int) -> None:
     """Eliminate from the top down, so that only the last pivot depends on the tracer. Nothing is subtracted."""
     for y in range(first, stop):
         for x in range(air.shape[1]):
@@ -48,10 +48,10 @@ def factorise(air: Array, conductance: Array, columns: Columns, first: int, stop
 
 @kernel
 def mix_along(
-    values: Array, air: Array, sideways: Sideways, along_x: bool, carried: Array, first: int, stop: int
+    values: Array, air: Array, horizontal: Horizontal, along_x: bool, previous: Array, first: int, stop: int
 ) -> None:
-    """One explicit step along lines `first` to `stop`. `carried` is scratch space for a column."""
-    count, size = values.shape[1 if along_x else 0], carried[0].size
+    """One explicit step along lines `first` to `stop`. `previous` keeps the last cell's old values."""
+    count, size = values.shape[1 if along_x else 0], previous[0].size
     stride = values.strides[1 if along_x else 0] // values.itemsize
     for line in range(first, stop):
         for z in range(values.shape[2]):
@@ -59,17 +59,17 @@ def mix_along(
                 y, x = (line, at) if along_x else (at, line)
                 next_y, next_x = (y, x + 1) if along_x else (y + 1, x)
                 cell = values[y, x, z]
-                before = carried[0] if at else sideways.low[line, z]
-                after = values[next_y, next_x, z] if at + 1 < count else sideways.high[line, z]
-                from_before = sideways.conductance[y, x, z] / air[y, x, z]
-                from_after = sideways.conductance[next_y, next_x, z] / air[y, x, z]
+                before = previous[0] if at else horizontal.low[line, z]
+                after = values[next_y, next_x, z] if at + 1 < count else horizontal.high[line, z]
+                from_before = horizontal.conductance[y, x, z] / air[y, x, z]
+                from_after = horizontal.conductance[next_y, next_x, z] / air[y, x, z]
                 for offset in range(0, size, LANES):
                     prefetch(cell, offset + 2 * stride)
                     here = load(cell, offset)
                     change = from_before * (load(before, offset) - here) + from_after * (
                         load(after, offset) - here
                     )
-                    store(carried, offset, here)
+                    store(previous, offset, here)
                     store(cell, offset, here + change)
 
 
@@ -77,10 +77,10 @@ def mix_along(
 def mix_along_x_and_z(
     values: Array,
     air: Array,
-    sideways: Sideways,
-    columns: Columns,
+    horizontal: Horizontal,
+    columns: Tridiagonal,
     ground: Ground,
-    carried: Array,
+    previous: Array,
     first: int,
     stop: int,
 ) -> None:
@@ -90,22 +90,22 @@ def mix_along_x_and_z(
     for y in range(first, stop):
         for x in range(count):
             column, mass, maps = values[y, x], air[y, x], ground.deposited[y, x]
-            before = carried if x else sideways.low[y]
-            after = values[y, x + 1] if x + 1 < count else sideways.high[y]
-            west, east = sideways.conductance[y, x], sideways.conductance[y, x + 1]
+            before = previous if x else horizontal.low[y]
+            after = values[y, x + 1] if x + 1 < count else horizontal.high[y]
+            west, east = horizontal.conductance[y, x], horizontal.conductance[y, x + 1]
             passed, per_pivot = columns.passed[y, x], columns.per_pivot[y, x]
-            coming = layers * size  # runs through the column after next, in the order of memory
+            upcoming = layers * size  # runs through the column after next, in the order of memory
             for row in range(rows):
                 row_loss = spread(0.0)
                 for lane in range(0, lanes, LANES):
                     offset, amount = row * lanes + lane, spread(0.0)
                     for z in range(layers - 1, -1, -1):
                         at = offset + z * size
-                        prefetch(after, coming)
-                        coming += LANES
+                        prefetch(after, upcoming)
+                        upcoming += LANES
                         here = load(column, at)
                         swapped = west[z] * (load(before, at) - here) + east[z] * (load(after, at) - here)
-                        store(carried, at, here)
+                        store(previous, at, here)
                         amount = amount * passed[z] + (mass[z] * here + swapped)
                         store(column, at, amount)
                     cleaned = load(ground.velocity, (y, x, lane)) * columns.swept[y, x]
@@ -115,7 +115,7 @@ def mix_along_x_and_z(
                     row_loss += loss
                     store(ground.booked, (y, row, lane), load(ground.booked, (y, row, lane)) - loss)
                     if ground.first_map < 0:
-                        store(maps, lane, load(maps, lane) + loss)
+                        add_to(maps, lane, loss)
                     for z in range(1, layers):
                         value = passed[z - 1] * value + load(column, offset + z * size) * per_pivot[z]
                         store(column, offset + z * size, value)

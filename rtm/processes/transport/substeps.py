@@ -34,12 +34,12 @@ def plan_rounds(world: World, flows: dict[int, Array], before: Array, after: Arr
     """
     per_kg = 1 / np.minimum(before, after)
     loss_y, loss_x = (np.diff(flows[axis], axis=axis) for axis in (Y, X))
-    swing = np.maximum(np.maximum(abs(loss_y), abs(loss_x)), abs(loss_y + loss_x)) * per_kg
+    divergence = np.maximum(np.maximum(abs(loss_y), abs(loss_x)), abs(loss_y + loss_x)) * per_kg
     courant = [outflow(flows[axis], axis) * per_kg for axis in (Y, X)]
-    with_halves = np.maximum(np.maximum(*courant) / 2, swing) + swing
-    refuse_runaway("advection", with_halves)
+    with_halves = np.maximum(np.maximum(*courant) / 2, divergence) + divergence
+    check_sub_steps("advection", with_halves)
     needs = np.array(
-        [need.max(axis=(Y, X)) for need in (courant[Y] + swing, courant[X] + swing, with_halves)]
+        [need.max(axis=(Y, X)) for need in (courant[Y] + divergence, courant[X] + divergence, with_halves)]
     )
     needs = np.max(world.share(needs), axis=0)
     rounds = max(math.ceil(needs[-1].max()), 1)
@@ -49,11 +49,11 @@ def plan_rounds(world: World, flows: dict[int, Array], before: Array, after: Arr
 def column_repeats(rising: Array, air: Array) -> Array:
     """The vertical sweeps that each column needs, for kg of air `rising` through its faces."""
     needs = outflow(rising, Z) / np.minimum(air, air - np.diff(rising, axis=Z))
-    refuse_runaway("advection", needs)
+    check_sub_steps("advection", needs)
     return np.maximum(np.ceil(needs.max(axis=Z)), 1).astype(np.int64)
 
 
-def refuse_runaway(process: str, needs: Array) -> None:
+def check_sub_steps(process: str, needs: Array) -> None:
     if not (needs.min() >= 0 and needs.max() <= MAX_SUBSTEPS):
         y, x, z = map(int, np.argwhere(~((needs >= 0) & (needs <= MAX_SUBSTEPS)))[0])
         reason = f"has impossible winds or mass (a step would need {needs[y, x, z]:.3g} sub-steps)"

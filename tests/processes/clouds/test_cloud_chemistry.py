@@ -11,7 +11,7 @@ from rtm.core.tracers import SULFATE
 from rtm.physics import sulfur_iv
 from rtm.physics.sulfur_iv import Solutes, cloud_water, solve_acidity
 from rtm.processes.clouds.cloud_chemistry import CloudChemistry
-from rtm.processes.clouds.oxidation import Oxidants, oxidise
+from rtm.processes.clouds.oxidation import Consumed, Oxidants, oxidise
 from tests.processes.clouds.parcels import PPB, Air, cloud, random_air
 
 
@@ -96,7 +96,7 @@ def test_oxidation_follows_a_stiff_solver(seconds, so2, peroxide, ozone, ammonia
         )
 
     exact = solve_ivp(rates, (0, seconds), np.zeros(3), "LSODA", rtol=1e-5, atol=1e-13).y[:, -1]
-    found = oxidise(water, solutes, oxidants, (1.0, 1.0, 1.0), seconds)[:3]
+    found = oxidise(water, solutes, oxidants, Consumed(1.0, 1.0, 1.0), seconds)[:3]
     assert sum(found) == pytest.approx(exact.sum(), rel=0.02)
     assert found == pytest.approx(exact, abs=0.03 * exact.sum())
 
