@@ -183,6 +183,10 @@ def read_raw(variable: Any, index: Any = Ellipsis) -> Any:
         raise InputError(
             f"{label(variable)} cannot be read ({error}). The file is damaged; copy it again."
         ) from None
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"{label(variable)} cannot be unpacked ({error}). Its scale, offset and valid range must be numbers."
+        ) from None
 
 
 def read_values(variable: Any, index: Any = Ellipsis) -> Array:
@@ -209,7 +213,7 @@ def cf_dates(variable: Any, like: Any = None) -> list[cftime.datetime]:
             start: Any = cftime.num2date(0, f"days since {origin}", calendar)
             return [_add_months(start, value * months) for value in values]
         return list(np.ravel(cftime.num2date(values, units, calendar)))
-    except (ValueError, OverflowError, TypeError) as error:
+    except (ValueError, OverflowError, TypeError, KeyError) as error:
         raise InputError(
             f"{label(variable)} has units {units!r} and calendar {calendar!r}, which give no "
             f"dates ({error}). Times need units such as 'hours since 2020-01-01'."

@@ -40,7 +40,7 @@ def find_coordinate(dataset: Any, axis: str) -> Any:
 def bounds_of(variable: Any) -> Any:
     """The variable that holds a coordinate's bounds, or None."""
     known = variable.group().variables
-    names = attribute(variable, "bounds"), f"{variable.name}_bnds", f"{variable.name}_bounds"
+    names = str(attribute(variable, "bounds")), f"{variable.name}_bnds", f"{variable.name}_bounds"
     found = next((known[name] for name in names if name in known), None)
     return found if found is not None and found.shape == (variable.size, 2) else None
 
@@ -56,7 +56,7 @@ def horizontal_axes(dataset: Any) -> tuple[Any, Any] | None:
 
 def source_grid(y: Any, x: Any, contents: Contents) -> SourceGrid:
     dataset = y.group()
-    projected = attribute(y, "standard_name") == "projection_y_coordinate"
+    projected = str(attribute(y, "standard_name")) == "projection_y_coordinate"
     proj = _projection(dataset) if projected else None
 
     def values(variable: Any, like: Any) -> Any:
@@ -154,8 +154,8 @@ def size_classes(variable: Any) -> list[tuple[float, float]]:
 def height_levels(dataset: Any, dimension: str) -> tuple[Levels | None, list[int]]:
     """The layers, and the layer of each index. Without heights they are taken to count upward."""
     count, variable = len(dataset.dimensions[dimension]), dataset.variables.get(dimension)
-    if variable is None or attribute(variable, "units") not in ("m", "km", "meters", "metres"):
-        if variable is not None and attribute(variable, "positive") == "down":
+    if variable is None or str(attribute(variable, "units")) not in ("m", "km", "meters", "metres"):
+        if variable is not None and str(attribute(variable, "positive")) == "down":
             return Levels.unknown(count), list(range(count))[::-1]
         return Levels.unknown(count), list(range(count))
     centres = _metres(read_values(variable), variable)

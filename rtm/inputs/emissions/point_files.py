@@ -122,7 +122,7 @@ def read_point_netcdf(dataset: Any, path: Path, lon: Any, lat: Any) -> Contents:
         key: np.array(posix_times(found[key])) for key in ("start", "end") if key in found
     }
     for key in filter(found.__contains__, PROPERTIES):
-        unit, where = attribute(found[key], "units"), f"{path}: variable {found[key].name}"
+        unit, where = str(attribute(found[key], "units", "")), f"{path}: variable {found[key].name}"
         properties[key] = _in_si(key, read_values(found[key]), unit, where)
     if not lon.size:
         raise InputError(f"{path}: holds no point sources.")

@@ -2,14 +2,15 @@
 
 import contextlib
 import random
+import warnings
 
 import netCDF4
 import numpy as np
 import pytest
 
 from rtm.core.errors import InputError
-from tests.inputs.emissions.sources import Run, folder
-from tests.inputs.emissions.test_published_layouts import EMEP, FINN
+from tests.inputs.emissions.sources import Run, folder, write_cf
+from tests.inputs.emissions.test_published_layouts import EMEP, FINN, MONTHS
 
 MASSES = {
     "kg": 1,
@@ -150,3 +151,15 @@ def test_damaged_text(tmp_path, text):
         (tmp_path / "in_2008.txt").write_text(damaged(text, rng))
         with contextlib.suppress(InputError):
             assert np.isfinite(list(Run(folder(tmp_path)).rates().values())).all()
+
+
+@pytest.mark.parametrize("value", ["", "10", [1.0, 2.0, 3.0]], ids=["empty", "text", "list"])
+def test_attributes_of_the_wrong_type(tmp_path, value):
+    for name in ("units", "calendar", "bounds", "standard_name", "scale_factor", "valid_min"):
+        for owner in ("time", "level", "lat", "ene"):
+            levels = {"level": ([0.1, 0.3], {"units": "km"})}
+            path = write_cf(tmp_path / "in.nc", {"ene": 1e-9}, time=MONTHS, axes=levels, substance="CO")
+            with netCDF4.Dataset(path, "a") as dataset:
+                dataset[owner].setncattr(name, value)
+            with contextlib.suppress(InputError), warnings.catch_warnings(action="ignore"):
+                assert Run(folder(tmp_path)).rates()["a", "CO"] > 0
