@@ -1,15 +1,17 @@
 # The sectors that the shipped tables know, with the names that inventories use for them: GNFR letters and titles,
-# input4MIPs and CEDS titles, and the codes and titles of CAMS-GLOB, EDGAR and HTAP. Case and punctuation do not matter.
+# input4MIPs and CEDS titles, and the codes and titles of CAMS-GLOB, EDGAR, HTAP and ECLIPSE.
+# Case and punctuation do not matter.
 # A table with no row for a sector uses the row of its `like` or `part_of`. A sector that is `part_of` another is
 # selected by the name of either.
 power:
-  names: [A, A_PublicPower, energy, ene, energy sector, power industry]
+  names: [A, A_PublicPower, public power, energy, ene, energy sector, power industry]
 industry:
   names: [B, B_Industry, industrial, industrial sector, ind, ref, REF_TRF, CHE, IRO, NFE, NMM, FOO_PAP, NEU]
 residential:
-  names: [C, C_OtherStationaryComb, C_OtherStatComb, "residential, commercial, other", res, rco, com, dom]
+  names: [C, C_OtherStationaryComb, C_OtherStatComb, other stationary comb,
+          "residential, commercial, other", res, rco, com, dom]
 fugitive:
-  names: [D, D_Fugitive, D_Fugitives, fef, PRO, PRO_FFF, PRO_COAL, PRO_GAS, PRO_OIL]
+  names: [D, D_Fugitive, D_Fugitives, fef, PRO, PRO_FFF, PRO_COAL, PRO_GAS, PRO_OIL, FFF, flr]
 solvents:
   names: [E, E_Solvents, solvents production and application, slv, PRU_SOL]
 road:
@@ -27,9 +29,9 @@ off_road:
 waste:
   names: [J, J_Waste, swd, wst, SWD_INC, SWD_LDF, WWT]
 livestock:
-  names: [K, K_AgriLivestock, agl, mma, MNM, ENF, agriculture livestock]
+  names: [K, K_AgriLivestock, agri livestock, agl, mma, MNM, ENF, agriculture livestock]
 other_agriculture:
-  names: [L, L_AgriOther, ags, agriculture crops]
+  names: [L, L_AgriOther, agri other, ags, agriculture crops]
 agriculture:
   names: [agr]
   like: livestock

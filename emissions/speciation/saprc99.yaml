@@ -11,8 +11,9 @@ description: Common inventory pollutants for the SAPRC-99 mechanism
 mechanism: saprc99
 ignore:
   [CO2, CO2_ff, CO2_bf, CO2bio, co2_excl_short-cycle_org_C, co2_short-cycle_org_C, carbon dioxide,
-   carbon dioxide excl short cycle, N2O, nitrous oxide, H2, HCN, hydrogen cyanide, CH3CN, VOC25, other VOCs,
-   TPM, TC, TPC, fire diagnostics]  # the last four: the total particles and carbon of fires, and their power and heights
+   carbon dioxide excl short cycle, N2O, nitrous oxide, H2, HCN, hydrogen cyanide, CH3CN, CH3Cl,
+   methyl chloride, methyl bromide, methyl iodide, VOC25, other VOCs,
+   TPM, TC, TPC, fire diagnostics]  # the last four: fires' total particles and carbon, power and heights
 sums:
   NOx: [NO, NO2]
   # All groups but those that some inventories lack or name as single gases.
@@ -191,7 +192,7 @@ pollutants:
     names: [ethers]
     mol_per_kg: {ALK3: 2.403, ALK4: 0.00125, ALK5: 8.615}
   VOC20:
-    names: [chlorinated hydrocarbons]
+    names: [chlorinated hydrocarbons, chlorinated HC]
     mol_per_kg: {ALK1: 3.822, ALK2: 0.2602, ALK3: 4.139, ALK5: 0.1445}
   VOC21:
     names: [formaldehyde, methanal]
@@ -207,8 +208,8 @@ pollutants:
     names: [total acids, acids]
     mol_per_kg: {HCOOH: 2.215, CCO_OH: 14.65, RCO_OH: 0.2479}
 
-# Single compounds, as GFAS, FINN and the files for MOZART and GEOS-Chem name them. Each goes, mole for mole, to the
-# SAPRC-99 species of like structure and reactivity: a choice made here, as are the molar masses of the three lumps.
+# Single compounds, as GFAS, FINN, CAMS-GLOB-BIO and the files for MOZART and GEOS-Chem name them. Each goes, mole for
+# mole, to the SAPRC-99 species of like structure and reactivity: a choice made here, as are the lumps' molar masses.
 compounds:
   C2H2: {bases: {C2H2: 26.04 g/mol}, gases: {ALK2: 1}}
   C2H4: {names: [ethene], bases: {C2H4: 28.05 g/mol}, gases: {ETHENE: 1}}
@@ -228,9 +229,14 @@ compounds:
   C8H10: {names: [XYLE], bases: {C8H10: 106.17 g/mol}, gases: {ARO2: 1}}
   C8H16: {bases: {C8H16: 112.21 g/mol}, gases: {OLE1: 1}}
   C10H16: {names: [APIN, BPIN, LIMON, MYRC, TERP], bases: {C10H16: 136.23 g/mol}, gases: {TRP1: 1}}
+  alpha_pinene: {names: [pinene-a], bases: {alpha_pinene: 136.23 g/mol}, gases: {TRP1: 1}}
+  beta_pinene: {names: [pinene-b], bases: {beta_pinene: 136.23 g/mol}, gases: {TRP1: 1}}
+  other_monoterpenes: {bases: {other_monoterpenes: 136.23 g/mol}, gases: {TRP1: 1}}
+  MBO: {bases: {MBO: 86.13 g/mol}, gases: {OLE1: 1}}
+  other_ketones: {bases: {other_ketones: 72.11 g/mol}, gases: {MEK: 1}}
   toluene_lump: {bases: {toluene_lump: 92.14 g/mol}, gases: {ARO1: 1}}
-  higher_alkenes: {names: [hialkenes], bases: {higher_alkenes: 63 g/mol}, gases: {OLE1: 0.5, OLE2: 0.5}}
-  higher_alkanes: {names: [hialkanes], bases: {higher_alkanes: 72 g/mol}, gases: {ALK3: 0.4, ALK4: 0.6}}
+  higher_alkenes: {names: [hialkenes, butenes and higher alkenes], bases: {higher_alkenes: 63 g/mol}, gases: {OLE1: 0.5, OLE2: 0.5}}
+  higher_alkanes: {names: [hialkanes, butanes and higher alkanes], bases: {higher_alkanes: 72 g/mol}, gases: {ALK3: 0.4, ALK4: 0.6}}
   CH3OH: {bases: {CH3OH: 32.04 g/mol}, gases: {MEOH: 1}}
   C2H5OH: {names: [CH3CH2OH, ethanol], bases: {C2H5OH: 46.07 g/mol}, gases: {ALK3: 1}}
   HCHO: {names: [CH2O], bases: {HCHO: 30.03 g/mol}, gases: {HCHO: 1}}

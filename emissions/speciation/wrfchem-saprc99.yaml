@@ -40,8 +40,8 @@ pollutants:
   NH4C: {particles: {ammonium: 1}, material: coarse}
   PM25I: {particles: {crustal: 1}, material: aitken}
   PM25J: {particles: {crustal: 1}, material: accumulation}
-  NAI: {particles: {sodium: 1}, material: aitken}
-  NAJ: {particles: {sodium: 1}, material: accumulation}
+  NAI: {names: [NAAI], particles: {sodium: 1}, material: aitken}
+  NAJ: {names: [NAAJ], particles: {sodium: 1}, material: accumulation}
   NAC: {particles: {sodium: 1}, material: coarse}
   CLI: {particles: {chloride: 1}, material: aitken}
   CLJ: {particles: {chloride: 1}, material: accumulation}

@@ -12,7 +12,16 @@ import cftime
 
 from rtm.core.errors import InputError
 from rtm.inputs.emissions import cf_axes
-from rtm.inputs.emissions.cf_names import FINN, GFAS, convention_of, identity_of, stated_basis
+from rtm.inputs.emissions.cf_names import (
+    EDGAR,
+    FINN,
+    GFAS,
+    HTAP,
+    convention_of,
+    date_in_name,
+    identity_of,
+    stated_basis,
+)
 from rtm.inputs.emissions.rate_units import is_amount, with_tons
 from rtm.inputs.emissions.timeline import Record, Resolution, resolution_of
 from rtm.inputs.emissions.variables import Contents, Gridded, Part, Variable
@@ -84,6 +93,7 @@ def gridded_variable(
         convention=convention,
         total=identity.total,
         subset_of=identity.subset_of,
+        dated_by_name=date_in_name(path) if convention in (EDGAR, HTAP) and not records[0].stamp else None,
     )
 
 
@@ -114,7 +124,7 @@ def _gfas_days(
     if step.days > 27:  # someone's monthly means
         return records
     step = min(step, timedelta(days=1))
-    renamed = "GRIB_stepType" in stored.ncattrs() and attribute(dates, "standard_name") == "time"
+    renamed = "GRIB_stepType" in stored.ncattrs() and str(attribute(dates, "standard_name")) == "time"
     if dates.name != "valid_time" and not renamed:
         contents.remarks.append(f"each GFAS mean is taken to start at its `{dates.name}`")
         return records

@@ -5,9 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import cftime
 import numpy as np
 
-from rtm.inputs.emissions.sectors import is_total, known_sector
+from rtm.inputs.emissions.pollutants import usual_names
+from rtm.inputs.emissions.sectors import is_total, known_sector, name_key
+from rtm.inputs.emissions.timeline import Record, Resolution
 from rtm.inputs.emissions.variables import Contents, Convention
 from rtm.inputs.netcdf import attribute
 
@@ -21,7 +24,7 @@ FINN_PARTICLES = ("PM25", "PM10", "OC", "BC", "TPM", "TPC")
 _FINN_MOLAR_MASS = 0.012  # kg mol-1: NCAR's fire_emis counts any particles as molecules of this mass
 
 _GFAS_FLUX = re.compile(r"(?!wild|bush|forest)[a-z\d]+fire", re.I)
-_GFAS_OTHER = re.compile(r"(c|cr|of|va|frp|maxfrp)fire|apt|apb|mami|injh")  # burnt matter, power, heights
+_GFAS_OTHER = re.compile(r"(c|cf|cr|of|va|frp|maxfrp)fire|apt|apb|mami|injh")  # burnt matter, power, heights
 _GFAS_NAMES = {"pm2p5": "pm25", "toluene": "toluene_lump"}
 _FINN_FLUX = re.compile(r"fire_(?:modis|viirs|modvrs|modisviirs)_(.+)")
 _HTAP_SECTOR = re.compile(r"HTAPv[\d_.]+(.+)", re.I)
@@ -30,9 +33,11 @@ _NAMES = (r"(VOC\d\d)[-_].*_em_.*", r"(.+?)_em_\w+", rf"{_EMISSION}_(.+)", rf"(.
 _IN_FILE_NAME = (
     r"CAMS-(?:GLOB|REG).*?_(?:anthro|bio|soil)_((?:(?!_v\d).)+(?=_v\d)|pm2_5|[^_.]+)",  # from ECCAD
     r"CAMS-GLOB-[A-Z]+_v[\d.]+_(.+?)_\d{4}",  # from the Atmosphere Data Store
-    r"(?:HTAPv[\d.]+)_\d{4}_(PM2[._]?5|[^_.]+)",
+    r"(?i)HTAP_?v.*?_(SO2|NOx|CO|NMVOC|NH3|PM10|PM2[._]?5|BC|OC)[_.]",
     r"(?i)finn.*_([^_]+)_bb_surface",
 )
+_EDGAR_FILE = re.compile(r"\A(v\d\.\d_FT|EDGAR_)\d{4}_")
+_YEAR_AND_MONTH = re.compile(r"_((?:19|20)\d\d)(?:_(0?[1-9]|1[0-2]))?(?=_[A-Za-z]|\.)")
 _STANDARD_NAMES = {
     "carbon_monoxide": "CO",
     "sulfur_dioxide": "SO2",
@@ -71,12 +76,12 @@ def convention_of(stored: Any, path: Path) -> Convention | None:
         return FINN
     if _HTAP_SECTOR.fullmatch(name):
         return HTAP
-    if re.fullmatch(r".+_em_((SOLID_BIOFUEL_)?anthro|speciated_VOC(_anthro)?)", name):
+    if re.fullmatch(r".+_em_((SOLID_BIOFUEL_|AIR_)?anthro|speciated_VOC(_anthro)?)", name):
         return CEDS
     if "CAMS-" in title:  # which cites EDGAR too
         return CAMS_GLOB if "CAMS-GLOB-ANT" in title else CAMS_REG if "CAMS-REG" in title else None
     source = f"{attribute(dataset, 'source')} {attribute(dataset, 'institution')}"
-    from_jrc = "edgar.jrc" in source or "Joint Research Centre" in source
+    from_jrc = "edgar.jrc" in source or "Joint Research Centre" in source or _EDGAR_FILE.search(path.name)
     return EDGAR if from_jrc and re.fullmatch(r"fluxes|emissions|emi_.+", name) else None
 
 
@@ -122,14 +127,25 @@ def identity_of(stored: Any, path: Path, contents: Contents) -> Identity:
 def _among_sectors(stored: Any) -> bool:
     """Whether the file has a variable for each sector, of which this is one that rtm does not know."""
     return any(
-        known_sector(name) and attribute(other, "units") == attribute(stored, "units")
+        known_sector(name) and str(attribute(other, "units")) == str(attribute(stored, "units"))
         for name, other in stored.group().variables.items()
         if other.dimensions == stored.dimensions
     )
 
 
 def _file_pollutant(stored: Any, path: Path, contents: Contents) -> str | None:
-    """The pollutant of a variable whose name does not give it."""
+    """The pollutant of a variable whose name does not give it. An attribute comes before the file's name,
+    unless only the name is one that rtm knows."""
+    stated = _stated_pollutant(stored)
+    named = next((match[1] for form in _IN_FILE_NAME if (match := re.search(form, path.name))), None)
+    if named and (not stated or (name_key(named) in usual_names() and name_key(stated) not in usual_names())):
+        contents.remarks.append(f"the pollutant, {named}, is taken from the file's name")
+        return named
+    match = re.match(r"Emissions of (.+?) (?:for|from|-)", str(attribute(stored, "long_name", "")), re.I)
+    return stated or (match[1] if match else None)
+
+
+def _stated_pollutant(stored: Any) -> str | None:
     for owner in (stored, stored.group()):
         for name in ("substance", "molecule", "species", "pollutant"):
             if isinstance(text := attribute(owner, name), str) and text:
@@ -137,17 +153,21 @@ def _file_pollutant(stored: Any, path: Path, contents: Contents) -> str | None:
     standard_name = str(attribute(stored, "standard_name", ""))
     if match := re.search(r"mass_content_of_(.+?)(_expressed_as_.*)?_due_to_emission", standard_name):
         return _STANDARD_NAMES.get(match[1], match[1])
-    for form in _IN_FILE_NAME:
-        if match := re.search(form, path.name):
-            contents.remarks.append(f"the pollutant, {match[1]}, is taken from the file's name")
-            return match[1]
-    match = re.match(r"Emissions of (.+?) (?:for|from|-)", str(attribute(stored, "long_name", "")), re.I)
-    return match[1] if match else None
+    return None
+
+
+def date_in_name(path: Path) -> tuple[Record, Resolution] | None:
+    """The year, or the month, that EDGAR and HTAP put in the name of a file with no times."""
+    if not (match := _YEAR_AND_MONTH.search(path.name)):
+        return None
+    stamp = cftime.datetime(int(match[1]), int(match[2] or 1), 1, calendar="standard")
+    return Record(path, 0, stamp), "month" if match[2] else "year"
 
 
 def _edgar_sector(dataset: Any, path: Path, contents: Contents) -> str | None:
     """EDGAR has one file per sector, and names the sector in the file's name alone."""
-    if "edgar" not in " ".join(str(attribute(dataset, name)) for name in dataset.ncattrs()).lower():
+    about = " ".join(str(attribute(dataset, name)) for name in dataset.ncattrs())
+    if "edgar" not in about.lower() and not _EDGAR_FILE.search(path.name):
         return None
     form = r"_(?:19|20)\d\d_(?:\d\d?_)?(?:bkl_|monthly_)?([A-Z][A-Za-z_\d]+?)(?:_flx|_emi|\.)"
     if (match := re.search(form, path.name)) and not is_total(match[1]):

@@ -27,6 +27,10 @@ _DOMAIN = {"LATITUDE": (30, 82), "LONGITUDE": (-30, 90)}
 def read_emep(path: Path, notes: Notes) -> Contents:
     lines = read_text(path).split("\n")
     at, header = next((at, match[1]) for at, line in enumerate(lines) if (match := HEADER.match(line)))
+    if not any(
+        line.strip() for line in lines[at + 1 :]
+    ):  # each sector has a file, even one that emits nothing
+        return Contents("EMEP text", [])
     lines[at] = lines[at] if lines[at].startswith('"') else header
     table = parse_table(lines, path, notes, header_at=at)
     if table.find("LONGITUDE") is None or table.find("LATITUDE") is None:

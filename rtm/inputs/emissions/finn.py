@@ -18,7 +18,7 @@ from rtm.inputs.emissions.variables import Contents, OpenFile, Variable
 from rtm.inputs.tables import parse_table
 
 _ABOUT_THE_FIRE = {"DAY", "TIME", "POLYID", "FIREID", "GENVEG", "LATI", "LONGI", "AREA", "BMASS", "FRP", ""}
-_BY_MASS = {*FINN_PARTICLES, "NMOC", "NMHC", "NOXASNO"}  # in kg a day; the others are in mol a day
+_BY_MASS = {*FINN_PARTICLES, "NMOC", "VOC", "NMHC", "NOXASNO"}  # in kg a day; the others are in mol a day
 _UNSPECIATED = {*_BY_MASS, "CO2", "CO", "CH4", "H2", "SO2", "NH3", "NO", "NO2", "NOX"}
 
 
@@ -46,10 +46,8 @@ def read_finn(path: Path, notes: Notes, period: tuple[float, float] | None, year
     for index, name in enumerate(table.names):
         if name.upper() not in _ABOUT_THE_FIRE:  # the file for GEOS-Chem has NO twice, once in place of HONO
             columns[name + "'" * table.names[:index].count(name)] = index
-    for whole, parts in (
-        ("NMOC", {name.upper() for name in columns} - _UNSPECIATED),
-        ("NMHC", "NMOC" in table.names),
-    ):
+    speciated = bool({name.upper() for name in columns} - _UNSPECIATED)
+    for whole, parts in (("NMOC", speciated), ("VOC", speciated), ("NMHC", speciated or "NMOC" in columns)):
         if parts and columns.pop(whole, None) is not None:
             contents.remarks.append(f"{whole} repeats other columns, and is passed over")
     values = dict(zip(columns, table.matrix(list(columns.values())).T, strict=True))

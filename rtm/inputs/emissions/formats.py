@@ -56,6 +56,10 @@ def _netcdf_contents(dataset: Any, path: Path) -> Contents:
         raise InputError(
             f"{path}: is WRF-Chem's wrffirechemi, which rtm does not read. Give FINN's own files."
         )
+    if {"genveg", "bmass", "polyid"} <= set(dataset.variables):
+        raise InputError(
+            f"{path}: is FINN's NetCDF list of fires, which rtm does not read. Give its text or gridded files."
+        )
     if {"emissions", "ancill"} <= set(dataset.groups):
         raise InputError(
             f"{path}: is GFED's dry matter, which rtm does not read. Multiply it by emission factors, and save "

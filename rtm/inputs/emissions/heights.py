@@ -65,7 +65,10 @@ class ByLevel:
     def __init__(self, setup: Setup, settings: SourceSettings, levels: Levels, key: str) -> None:
         count = len(levels.edges) - 1
         if settings.heights:
-            raise InputError(f"{key}.heights: the files have their own {count} layers. Remove it.")
+            raise InputError(
+                f"{key}.heights: does not serve files that have their own {count} layers. Give those a source "
+                "without it."
+            )
         if isinstance(settings.levels, tuple):
             if len(settings.levels) != count or list(settings.levels) != sorted(set(settings.levels)):
                 raise InputError(f"{key}.levels: needs {count} rising tops, one for each layer of the files.")

@@ -15,7 +15,7 @@ from rtm.inputs.wrf_files import wrf_grid, wrf_times
 
 _SIGMA_TYPES, _ALTITUDE_TYPE, _HEIGHT_TYPE = (1, 2, 7), 5, 6  # VGTYP
 # WRF-Chem never reads the units of these files, and takes those of Registry/registry.chem.
-_WRF_CHEM = Convention("WRF-Chem", units=("mol km-2 hr-1", "ug m-2 s-1"), family="racm")
+WRF_CHEM = Convention("WRF-Chem", units=("mol km-2 hr-1", "ug m-2 s-1"), family="racm")
 
 
 def _records(path: Path, times: list[float], step: float | None = None) -> tuple[Record, ...]:
@@ -76,6 +76,6 @@ def read_wrfchemi(dataset: Any, path: Path) -> Contents:
         layout, units = Gridded(source, y, x, time, tuple(across)), str(attribute(stored, "units", ""))
         levels = Levels.unknown(len(parts))
         variables.append(
-            Variable(name, name[2:], units, records, layout, parts, levels, "hour", convention=_WRF_CHEM)
+            Variable(name, name[2:], units, records, layout, parts, levels, "hour", convention=WRF_CHEM)
         )
     return Contents("wrfchemi", variables)

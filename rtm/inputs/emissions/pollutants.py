@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from graphlib import CycleError, TopologicalSorter
 
 from rtm.config.emission_tables import Pollutant, Speciation, load_table
@@ -14,6 +14,7 @@ from rtm.inputs.mechanisms.families import family_of as mechanism_family
 from rtm.inputs.mechanisms.substances import known_substances, name_among
 from rtm.processes.setup import Setup
 
+DEFAULT_SPECIATION = "saprc99"
 _ROLES = {"SO2": "sulfur_dioxide", "SULF": "sulfuric_acid", "NH3": "ammonia", "NO": "nitric_oxide"}
 _ROLES |= {"ISOPRENE": "isoprene", "TRP1": "terpene", "HNO3": "nitric_acid", "HCL": "hydrochloric_acid"}
 _FAMILIES = {"NO2?": "NOx", r"VOC\d\d": "VOC", "SOx": "SO2"}
@@ -32,6 +33,13 @@ def pollutant_names(table: Speciation) -> dict[str, str]:
         names |= {name_key(name): name for name in entries}
     unused = {name_key(name) for name in table.ignore} - {name_key(name) for name in table.pollutants}
     return {key: name for key, name in names.items() if key not in unused}
+
+
+@cache
+def usual_names() -> frozenset[str]:
+    """The keys of all names that the default speciation knows."""
+    table = load_table(Speciation, "speciation", DEFAULT_SPECIATION, "speciation")
+    return frozenset({*pollutant_names(table), *map(name_key, table.ignore)})
 
 
 class Pollutants:
@@ -54,12 +62,16 @@ class Pollutants:
         """A gas stands for itself, unless it is the mechanism's and the table has an entry of its name."""
         table, case = self.table, self._setup.case
         gases, own = set(self._setup.tracers.gas_names), {*case.inert_gases, *getattr(case, "vapours", ())}
+        spelled = {name.casefold() for name in (*table.ignore, *gases)}
         for gas in self._setup.tracers.gases:
-            name = listed.get(name_key(gas.name), "")
+            key = name_key(gas.name)
+            if key != gas.name.casefold() and key in spelled:  # SAPRC's radical C_O2 is not CO2
+                key = gas.name.casefold()
+            name = listed.get(key, "")
             entry = table.pollutants.get(name)
             made = {*entry.gases, *entry.mol_per_kg} if entry else set()
             if entry is None or (table.mechanism and not made <= gases):
-                self._names[name_key(gas.name)] = gas.name
+                self._names[key] = gas.name
             elif gas.name not in made and (gas.name in own or (table.mechanism and gas.name != name)):
                 self.displaced.add(gas.name)
             else:
@@ -79,7 +91,9 @@ class Pollutants:
 
     def known(self, pollutant: str | None) -> str | None:
         """The speciation's name for a pollutant."""
-        return pollutant if pollutant in self._gases else self._names.get(name_key(pollutant or ""))
+        if not pollutant or pollutant in self._gases:
+            return pollutant or None
+        return self._names.get(pollutant.casefold()) or self._names.get(name_key(pollutant))
 
     def meant(self, name: str | None, family: str | None) -> str | None:
         """A name of a file of that family of mechanisms, or its substance if the case's gas is another one."""

@@ -8,6 +8,7 @@ from rtm.core.clock import iso
 from rtm.core.errors import Problems
 from rtm.inputs.emissions.heights import sector_bands
 from rtm.inputs.emissions.inventory import Treatment
+from rtm.inputs.emissions.model_ready import WRF_CHEM
 from rtm.inputs.emissions.points import Points
 from rtm.inputs.emissions.pollutants import family_of
 from rtm.inputs.emissions.sectors import flight_heights, is_total
@@ -25,6 +26,11 @@ def review(
             setup.notes.remark(
                 f"{treatment.key}: in totals and scaling, {pollutant} is what is left after {parts}."
             )
+            if not treatment.settings.speciation and any(one.first.convention is WRF_CHEM for one in series):
+                setup.notes.warn(
+                    f"{treatment.key}: {parts} are subtracted from {pollutant}, which in WRF-Chem does not "
+                    "include them. Give the source `speciation: wrfchem-saprc99`."
+                )
     if not treatment.settings.synthetic:
         _coverage(setup, series, problems)
         _records(setup, treatment, series)

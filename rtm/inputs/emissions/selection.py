@@ -1,7 +1,8 @@
 """Which variables of a source's files are used, as which pollutant, in which unit and sector."""
 
+import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from rtm.config.emissions import SourceSettings
@@ -74,7 +75,7 @@ def choose(
     families = _families(variables)
     chosen: list[Chosen] = []
     passed: dict[str, None] = {}
-    unknown: dict[str, tuple[Variable, str]] = {}
+    unknown: dict[str, Variable] = {}
     rateless: dict[object, list[Variable]] = {}
     for variable in variables:
         if settings.variables is not None and variable.name not in settings.variables:
@@ -91,7 +92,7 @@ def choose(
         if ignored & {name_key(name or "") for name in (variable.name, named, pollutant)}:
             continue
         if not pollutant and name_key(named or "") in unused:
-            passed[variable.name] = None
+            passed[str(named) if variable.parts[0].sector or variable.total else variable.name] = None
             continue
         given = settings.units.get(variable.name) if isinstance(settings.units, dict) else settings.units
         units = given or _usual_unit(variable, pollutant, pollutants, notes)
@@ -112,17 +113,17 @@ def choose(
                 f"{variable.label} does not name its pollutant. Give the source `pollutant`, such as NOx."
             )
         elif pollutant is None:
-            unknown.setdefault(variable.name, (variable, named))
+            unknown.setdefault(named, variable)
         else:
             usual = variable.convention.bases.get(pollutant) if variable.convention else None
             variable = replace(variable, basis=unit.basis or variable.basis or usual)
             chosen.append((pollutant, variable, pollutants.weighed(pollutant, unit, variable.basis)))
     if unknown:
-        (variable, named), rest = next(iter(unknown.values())), ", ".join(list(unknown)[1:])
+        (named, variable), rest = next(iter(unknown.items())), ", ".join(list(unknown)[1:])
         problems.add(
             f"{variable.label} holds '{named}', which is neither in the speciation nor a gas of the case"
             f"{f' (nor are {rest})' if rest else ''}. Name a `speciation` that has it, add it to `inert_gases`, "
-            f"or give the source `ignore: [{variable.name}]`. {pollutants.hint(named, families[variable.path])}"
+            f"or give the source `ignore: {_yaml_list(unknown)}`. {pollutants.hint(named, families[variable.path])}"
         )
     if passed:
         notes.remark(f"{key}: the model has no use for {', '.join(passed)}.")
@@ -133,6 +134,11 @@ def choose(
         else:
             notes.warn(f"{path}: passed over, as they are neither known pollutants nor rates: {names}.")
     return chosen
+
+
+def _yaml_list(names: Iterable[str]) -> str:
+    quoted = (name if re.fullmatch(r"[A-Za-z][\w.-]*", name) else json.dumps(name) for name in names)
+    return f"[{', '.join(quoted)}]"
 
 
 def _as_the_case_names(

@@ -21,13 +21,17 @@ _IMPOSSIBLE = {"kg": (0.1, 1e8), "mol": (10.0, 1e10), "particles": (1e19, 1e28)}
 
 
 def timeline_of(variables: Sequence[Variable], settings: SourceSettings) -> Timeline:
-    """Of one variable through all its files."""
+    """Of one variable through all its files. A lone file with no times serves any date, whatever its name."""
+    records, period = [record for one in variables for record in one.records], variables[0].period
+    named = [one.dated_by_name for one in variables if one.dated_by_name]
+    if len(named) == len(variables) > 1 and len({span for _, span in named}) == 1:
+        records, period = [record for record, _ in named], named[0][1]
     return Timeline(
-        [record for variable in variables for record in variable.records],
+        records,
         f"variable {variables[0].name}",
         year=settings.year,
         cycle=settings.cycle,
-        period=settings.period or variables[0].period,
+        period=settings.period or period,
     )
 
 

@@ -9,7 +9,7 @@ from rtm.compute.arrays import Array
 from rtm.config.emission_tables import Mode, Pollutant, Sizes, Speciation, load_table
 from rtm.config.emissions import SourceSettings
 from rtm.core.errors import InputError, suggestion
-from rtm.inputs.emissions.pollutants import Pollutants
+from rtm.inputs.emissions.pollutants import DEFAULT_SPECIATION, Pollutants
 from rtm.inputs.emissions.rate_units import Measure
 from rtm.inputs.emissions.sectors import row_for
 from rtm.processes.setup import Setup
@@ -22,7 +22,7 @@ from rtm.processes.surface.emissions_sizes import (
 )
 from rtm.processes.surface.emissions_streams import Product
 
-DEFAULT_SPECIATION, DEFAULT_SIZES = "saprc99", "stier-2005"
+DEFAULT_SIZES = "stier-2005"
 SPECIATIONS = {"wrfchemi": "wrfchem-saprc99", "IOAPI": "cmaq-saprc99", "TNO": "tno-saprc99"}  # by format
 _ALIASES = {"OC": "C", "carbon": "C"}
 
@@ -150,6 +150,11 @@ class Speciator:
                     )
                 self.left_out[gas] = None
                 continue
+            if self._setup.grid and not tracers.gases[tracers.gas(name)].transported:
+                self._setup.notes.warn(
+                    f"{self._key}: emits {name}, which in this mechanism is a radical or a counter. If the files "
+                    "mean something else by that name, say what with `variables`, or leave it out with `ignore`."
+                )
             if sulfate and (name == "SO2" or name == tracers.roles.get("sulfur_dioxide")):
                 mass = sulfate * amount * tracers.species[tracers.row("sulfate") - 1].molar_mass
                 number, binned = self._per_kg("sulfate", sector, {"sulfate": 1.0})

@@ -98,6 +98,7 @@ class Variable:
     convention: Convention | None = None
     total: bool = False  # whether its name says that it is the sum of all sectors
     subset_of: str | None = None  # the variable, of another file, that includes this one
+    dated_by_name: tuple[Record, Resolution] | None = None  # tells apart files that have no times
 
     @property
     def path(self) -> Path:

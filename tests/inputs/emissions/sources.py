@@ -1,15 +1,18 @@
 """Small inventories on disk, and a run of the emission process alone."""
 
 import dataclasses
+from functools import cache
 from types import SimpleNamespace
 
 import netCDF4
 import numpy as np
 
+from rtm.config.chemistry import ChemistrySettings
 from rtm.core import projections
 from rtm.core.grid import Grid
 from rtm.core.tracers import Gas
 from rtm.inputs.emissions import open_emissions, tag_names
+from rtm.inputs.mechanisms.assembly import load_mechanism
 from rtm.processes.surface.emissions import Emissions
 from tests.support import make_setup, make_state, make_step, make_weather
 
@@ -22,6 +25,12 @@ AREA = 6.37e6**2 * np.radians(4) * (np.sin(np.radians(52)) - np.sin(np.radians(4
 FLUX = 1e-9
 KG = FLUX * AREA * 900  # in one step
 EUROPE = Grid.centred(projections.rotated_stereographic(12, 53), 12, 53, 144e3, 144e3, 38, 40)
+
+
+@cache
+def saprc99():
+    """The gases of the default mechanism."""
+    return load_mechanism(ChemistrySettings()).gases
 
 
 class Run:

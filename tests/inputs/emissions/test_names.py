@@ -8,7 +8,17 @@ import pytest
 from rtm.config.yaml_files import read_yaml
 from rtm.core.errors import InputError
 from rtm.core.tracers import Gas
-from tests.inputs.emissions.sources import AREA, FLUX, GASES, KG, Run, folder, write_cf, write_wrfchemi
+from tests.inputs.emissions.sources import (
+    AREA,
+    FLUX,
+    GASES,
+    KG,
+    Run,
+    folder,
+    saprc99,
+    write_cf,
+    write_wrfchemi,
+)
 
 RACM = "ISO ISOP ETH ETE HC3 HC5 OLT ACD"
 CARBON_BOND = "ISOP ETH ETHA PAR OLE IOLE FORM"
@@ -142,3 +152,36 @@ def test_settings_that_overrule_the_files_are_told(tmp_path):
         assert told in Run(folder(tmp_path, **settings)).notes.warnings[0]
     apart = folder(tmp_path, sectors={"CHE": "chemicals"}, only_sectors="chemicals")
     assert Run(apart).rates()["a", "CO"] == pytest.approx(FLUX * AREA)
+
+
+@pytest.mark.parametrize("name", ["CO2", "co2", "emi_co2", "co2fire"])
+@pytest.mark.parametrize("order", [1, -1])
+def test_carbon_dioxide_is_not_the_methyl_peroxy_radical(tmp_path, name, order):
+    write_cf(tmp_path / "in.nc", {name: FLUX, "CO": FLUX})
+    assert list(moles_of(Run(folder(tmp_path), gases=saprc99()).advance(), "CO C_O2")) == ["CO"]
+    run = Run(folder(tmp_path), gases=(*saprc99(), Gas("CO2", 0.044))[::order]).advance()
+    assert (run.moles("CO2").sum(), run.moles("C_O2").sum()) == pytest.approx((KG / 0.044, 0))
+
+
+def test_a_radical_is_not_emitted_silently(tmp_path):
+    write_cf(tmp_path / "in.nc", {"Cl": FLUX, "CO": FLUX})
+    with_chlorine = (*GASES, Gas("CL", 0.0355, transported=False))
+    assert "emits CL, which in this mechanism is a radical" in str(
+        Run(folder(tmp_path), gases=with_chlorine).notes.warnings
+    )
+
+
+def test_the_ignore_that_is_offered_keeps_the_sectors_of_other_pollutants(tmp_path):
+    for name in ("co", "mercury", "lead"):
+        write_cf(tmp_path / f"CAMS-GLOB-ANT_v6.2_{name}_2008.nc", {"ene": FLUX, "tro": 2 * FLUX})
+    with pytest.raises(InputError) as refusal:
+        Run(folder(tmp_path))
+    (tmp_path / "advice.yaml").write_text(re.search("`(ignore: .*?)`", str(refusal.value))[1])
+    advised = folder(tmp_path / "*.nc", **read_yaml(tmp_path / "advice.yaml"))
+    assert Run(advised).rates() == pytest.approx({("a", "CO"): 3 * FLUX * AREA})
+
+
+@pytest.mark.parametrize("stated, pollutant", [("oxides_of_nitrogen", "NOx"), ("CO", "CO")])
+def test_a_known_attribute_comes_before_the_name_of_the_file(tmp_path, stated, pollutant):
+    write_cf(tmp_path / "CAMS-GLOB-ANT_v6.2_nitrogen-oxides_2008.nc", {"ene": FLUX}, molecule=stated)
+    assert Run(folder(tmp_path)).rates() == pytest.approx({("a", pollutant): FLUX * AREA})

@@ -6,7 +6,17 @@ import pytest
 from rtm.core.errors import InputError
 from rtm.inputs.emissions import describe
 from rtm.inputs.wrf_files import wrf_grid
-from tests.inputs.emissions.sources import AREA, FLUX, KG, Run, by_record, folder, write_cf, write_wrfchemi
+from tests.inputs.emissions.sources import (
+    AREA,
+    FLUX,
+    KG,
+    Run,
+    by_record,
+    folder,
+    saprc99,
+    write_cf,
+    write_wrfchemi,
+)
 
 MONTHS = "days since 2008-01-01", "standard", [14, 45, 74, 105, 135, 166, 196, 227, 258, 288, 319, 349]
 CELLS = 16  # of one degree, in the domain
@@ -51,6 +61,17 @@ def test_every_download_name_of_cams_glob(tmp_path):
     assert not run.notes.warnings
 
 
+def test_every_download_name_of_cams_glob_bio(tmp_path):
+    names = """acetaldehyde acetic-acid acetone butanes-and-higher-alkanes butenes-and-higher-alkenes co ethane ethanol
+    ethene formaldehyde formic-acid hydrogen-cyanide isoprene mbo methanol methyl-bromide methyl-chloride methyl-iodide
+    other-aldehydes other-ketones other-monoterpenes pinene-a pinene-b propane propene sesquiterpenes toluene"""
+    for name in names.split():
+        path = tmp_path / f"CAMS-GLOB-BIO_Glb_0.25x0.25_bio_{name}_v3.1_monthly_2008.nc"
+        write_cf(path, {"emiss_bio": FLUX}, time=MONTHS)
+    run = Run(folder(tmp_path), gases=saprc99()).advance()
+    assert run.moles("TRP1").sum() == pytest.approx(3 * KG / 0.13623) and not run.notes.warnings
+
+
 def test_cams_reg_in_teragrams_a_cell(tmp_path):
     path = tmp_path / "CAMS-REG-ANT_EUR_0.05x0.1_anthro_pm2_5_v6.1-Ref2_yearly_2008.nc"
     values = {"A_PublicPower": 1e-6, "D_Fugitives": 2e-6, "SumAllSectors": 3e-6}
@@ -72,6 +93,33 @@ def test_edgar_in_tonnes(tmp_path, time, seconds):
     for sector, count in (("industry", 2), ("IND_PROCESSES", 1)):
         rates = Run(folder(tmp_path), {"emission_scaling.NOx": {"factor": 0, "sector": sector}}).rates()
         assert rates["a", "NOx"] == pytest.approx((4 - count) * CELLS * 5e3 / seconds)
+
+
+def test_edgar_by_its_file_names_alone(tmp_path):
+    for sector in ("ENE", "FFF"):
+        path = tmp_path / f"v8.1_FT2022_AP_NOx_2008_{sector}_emi.nc"
+        write_cf(path, {"emissions": 5.0}, units="Tonnes", substance="NOx", year="2008")
+    run = Run(folder(tmp_path, heights="gnfr"), layers=8).advance()
+    assert nox(run) == pytest.approx(2 * CELLS * 5e3 / YEAR * 900 / 0.046006)
+
+
+@pytest.mark.parametrize(
+    "name, variable, dates",
+    [
+        ("v50_CO_2008_{}_ENE.0.1x0.1.nc", "emi_co", (4, 5, 12)),
+        ("edgar_HTAPv32_{}_CO.nc", "HTAPv3_3_Energy", (2007, 2008, 2009)),
+        ("HTAPv3_CO_0.1x0.1_{}.nc", "HTAPv3_3_Energy", (2007, 2008, 2009)),
+    ],
+)
+def test_files_with_no_times_are_told_apart_by_their_names(tmp_path, name, variable, dates):
+    paths = [
+        write_cf(tmp_path / name.format(date), {variable: (n + 1) * FLUX}, about=EDGAR)
+        for n, date in enumerate(dates)
+    ]
+    run = Run(folder(tmp_path))
+    assert run.rates()["a", "CO"] == pytest.approx(2 * FLUX * AREA) and not run.notes.warnings
+    lone = Run(folder(paths[0]))
+    assert lone.rates()["a", "CO"] == pytest.approx(FLUX * AREA) and "no date" in lone.notes.warnings[0]
 
 
 def test_htap_and_its_aircraft(tmp_path):
@@ -121,10 +169,10 @@ def test_gfas_lumps_are_not_added_to_their_members(tmp_path):
     hialkenes hialkanes ch2o c2h4o c3h6o nh3 c2h6s c2h6 c7h8 c6h6 c8h10 c4h8 c5h10 c6h12 c8h16 c4h10 c5h12 c6h14
     c7h16"""
     path = gfas(tmp_path / "fires.nc", {f"{name}fire": FLUX for name in names.split()})
-    run = Run(folder(tmp_path)).advance()
-    expected = {"ARO1": 1 / 92.14, "ALK1": 1 / 30.07, "ALK3": 1 / 58.12 + 1 / 46.07, "ALK5": 0}
+    run = Run(folder(tmp_path), gases=saprc99()).advance()
+    expected = {"C_O2": 0, "ARO1": 1 / 92.14, "ALK1": 1 / 30.07, "ALK3": 1 / 58.12 + 1 / 46.07, "ALK5": 0}
     assert {gas: run.moles(gas).sum() / KG / 1e3 for gas in expected} == pytest.approx(expected)
-    assert "the mechanism has no DMS" in str(run.notes.warnings)
+    assert "the mechanism has no CH4, DMS" in str(run.notes.warnings)
     assert not [lack for lack in describe(path)["lacks"] if "speciation" in lack]
 
     gfas(tmp_path / "fires.nc", {"toluenefire": 3 * FLUX, "c6h6fire": FLUX})
@@ -186,6 +234,30 @@ def test_finn_text(tmp_path, name, settings, start):
     assert describe(tmp_path / name)["format"] == "FINN text"
 
 
+@pytest.mark.parametrize(
+    "organics",
+    [
+        "VOC ACET ALK1 ALK2 ALK3 ALK4 ALK5 ARO1 ARO2 BALD CCHO CCO_OH ETHENE HCHO HCN HCOOH HONO ISOPRENE MEK MEOH "
+        "METHACRO MGLY MVK OLE1 OLE2 PHEN PROD2 RCHO RNO3 TRP1",
+        "NMOC BIGALD BIGALK BIGENE C10H16 C2H4 C2H5OH C2H6 C3H6 C3H8 CH2O CH3CHO CH3COCH3 CH3COCHO CH3COOH CH3OH "
+        "CRESOL GLYALD HYAC ISOP MACR MEK MVK HCN CH3CN TOLUENE HCOOH C2H2",
+        "NMOC NMHC APIN BENZENE BIGALK BIGENE BPIN BZALD C2H2 C2H4 C2H6 C3H6 C3H8 CH2O CH3CH2OH CH3CHO CH3CN CH3COCH3 "
+        "CH3COOH CH3OH CRESOL GLYALD HCN HCOOH HONO HYAC ISOP LIMON MACR MEK MGLY MVK MYRC PHENOL TOLUENE XYLENE XYLOL",
+        "NMOC NMHC ACET ALD2 ALK4 BENZ C2H2 C2H4 C2H6 C3H8 CH2O GLYC GLYX HAC MEK MGLY PRPE TOLU XYLE",
+    ],
+    ids=["1.5 for SAPRC", "1.5 for MOZART", "2.5 for MOZART", "2.5 for GEOS-Chem"],
+)
+def test_each_speciation_of_finn_keeps_its_moles(tmp_path, organics):
+    names = ["CO2", "CO", "H2", *organics.split()]
+    (tmp_path / "GLOB_2008122.txt").write_text(
+        f"DAY,GENVEG,LATI,LONGI,{','.join(names)}\n122,1,50.1,11.1{',96' * len(names)}\n"
+    )
+    run = Run(folder(tmp_path), gases=saprc99()).advance()
+    emitted = set(names) - {"CO2", "H2", "HCN", "CH3CN", "VOC", "NMOC", "NMHC"}
+    assert sum(run.moles(gas.name).sum() for gas in saprc99()) == pytest.approx(len(emitted), rel=1e-4)
+    assert not run.notes.warnings
+
+
 def test_finn_1_5_and_its_faults(tmp_path):
     path, header = tmp_path / "fires.txt", "DAY,TIME,GENVEG,LATI,LONGI,AREA,CO,BIGALK\n"
     path.write_text(
@@ -220,6 +292,7 @@ DE;2008;N14 B_Industry;PMcoarse;12.05;50.05;Mg;1
 
 def test_emep_text(tmp_path):
     (tmp_path / "grid.txt").write_text(EMEP)
+    (tmp_path / "idle sector.txt").write_text(EMEP.partition("DE;")[0])
     run = Run(folder(tmp_path, heights="gnfr"), layers=8).advance(1, 3600.0)
     assert nox(run) * 0.046006 == pytest.approx(100)
     assert run.moles("NO")[4, 4].sum() / run.moles("NO")[1, 0, 0] == pytest.approx(800 / 78.4)
@@ -259,6 +332,19 @@ def test_wrfchemi_has_the_units_of_the_registry(tmp_path):
     assert len(run.notes.warnings) == 2 and "`units: {E_CO: ...}`" in run.notes.warnings[0]
     insisted = Run(given | {"units": {"E_CO": "ug m^-2 s^-1"}}, grid=grid)
     assert insisted.rates()["a", "CO"] == pytest.approx(1e-9 * area)
+
+
+def test_wrfchemi_particle_classes_do_not_include_each_other(tmp_path):
+    path = write_wrfchemi(tmp_path / "wrfchemi", dict.fromkeys(["E_PM_25", "E_BC"], "ug/m3 m/s"))
+    with netCDF4.Dataset(path) as dataset:
+        grid = wrf_grid(dataset)
+    assert "`speciation: wrfchem-saprc99`" in Run(folder(path, cycle=True), grid=grid).notes.warnings[0]
+    write_wrfchemi(
+        path, dict.fromkeys(["E_PM_25", "E_BC", "E_NAAJ"], "ug/m3 m/s") | {"E_CH3CL": "mol/km2/hr"}
+    )
+    run = Run(folder(path, cycle=True, speciation="wrfchem-saprc99"), grid=grid).advance()
+    for species in ("crustal", "ec", "sodium"):
+        assert run.binned(species).sum() == pytest.approx(9e-7 * grid.area.sum(), rel=1e-3)
 
 
 @pytest.mark.parametrize(
