@@ -66,7 +66,7 @@ def load_mechanism(
     gases = _gases(listing, settings, vapours, problems)
     roles = assign_roles(listing, settings, family, problems)
     fixed = _fixed(listing, settings, problems)
-    spectra = match_spectra(listing, settings.photolysis.rates, problems)
+    spectra = match_spectra(listing, settings.photolysis.rates, family, problems)
     problems.raise_if_any()
     _check_rates(listing, fixed)
     return Mechanism(
@@ -162,6 +162,12 @@ def _recognise(
         listing.warnings.append(
             f"{listing.name}: gases were recognised by name{f', as in the {family} family' if family else ''}, "
             f"with these roles: {', '.join(guessed)}. `chemistry.roles` and `chemistry.gases` change that."
+        )
+    if family == "mcm" and (lost := [one.label for one in listing.reactions if "NA" in one.products]):
+        listing.warnings.append(
+            f"{listing.name}: NA is the MCM's stand-in for nitrate in particles, and what becomes NA never reaches "
+            "rtm's particles, which take up HNO3 and N2O5 themselves. To remove those reactions, give a mechanism "
+            f"that `extends` this one, with `reactions: {{{', '.join(f'{label}: null' for label in lost)}}}`."
         )
     if unknown:
         listing.warnings.append(

@@ -64,12 +64,26 @@ class _Reader:
         for scanner in self.sections["EQUATIONS"]:
             while not scanner.finished:
                 self._equation(scanner)
+        self._settle_variable_water()
         if self.left_out:
             self.listing.warnings.append(
                 f"{self.path}: WRF-Chem computes the rates of {', '.join(self.left_out)} from its particles, "
                 "so they are zero here. N2O5 hydrolyses on rtm's own particles."
             )
         return self.listing
+
+    def _settle_variable_water(self) -> None:
+        """The MCM's exports declare H2O as variable, but use it only in rates, where it is the weather's."""
+        name, reactions = self.spelling.get(WATER, ""), self.listing.reactions
+        if name not in self.listing.gases:
+            return
+        if any(name in reaction.reactants for reaction in reactions):
+            self.listing.warnings.append(
+                f"{self.path}: {name} is a variable species, so as a reactant it is not the air's water vapour, "
+                "but only what the case's `initial` gives it. Declare it under #DEFFIX to follow the weather."
+            )
+        elif not any(name in reaction.products for reaction in reactions):
+            del self.listing.gases[name]
 
     def _split(self, path: Path, section: str = "") -> None:
         """File the pieces of this file, and of those that it includes, under their sections."""
@@ -139,6 +153,8 @@ class _Reader:
             self.definitions[name] = scanner if is_plain and name not in self.definitions else None
 
     def _declare(self, scanner: Scanner, section: str) -> None:
+        if scanner.take(r"(?i)=\s*IGNORE\s*;"):  # the MCM's older exports begin with a species without a name
+            return
         start = scanner.position
         name = scanner.expect(NAME, "a species")
         gases, fixed = self.listing.gases, self.listing.fixed

@@ -69,12 +69,34 @@ def test_a_declared_vapour_need_not_be_listed_and_keeps_its_properties(gases):
     assert extended([XA], gases={"XA": {"henry": "5 mol/L/atm"}}).gases[-1].effective_henry == 5
 
 
-def test_organic_vapours_react():
-    vapour = load_contents(load_case("box-day")).organics.gases[0]
-    mechanism = {"extends": "saprc99", "reactions": {"A": f"{vapour.name} + HO -> HO ; 1e-11"}}
-    contents = load_contents(load_case("box-day", {"chemistry.mechanism": mechanism}))
-    assert contents.tracers.gases == load_contents(load_case("box-day")).tracers.gases
-    assert contents.mechanism.reactions[-1].net_change() == {vapour.name: -1}
+@pytest.mark.parametrize("is_listed", [False, True])
+def test_organic_vapours_age_down_a_volatility_basis_set(is_listed):
+    products = {
+        f"v{n}": {
+            "vapour": f"G{n}",
+            "molar_mass": "200 g/mol",
+            "saturation": f"1e{n} ug m-3",
+            "enthalpy": "90 kJ/mol",
+        }
+        for n in range(3)
+    }
+    terpene = {"counters": ["terpene_reacted"], "molar_mass": "136 g/mol", "mass_yields": {"v2": 0.4}}
+    scheme = {
+        "organics.scheme": {"solution": "mass", "products": products, "precursors": {"terpene": terpene}}
+    }
+    mechanism = {
+        "extends": "saprc99",
+        "gases": {f"G{n}": {"molar_mass": "200 g/mol"} for n in range(3) if is_listed},
+        "reactions": {f"A{n}": f"G{n} + HO -> 1.075 G{n - 1} + HO ; 1e-11" for n in (1, 2)},
+    }
+    contents = load_contents(load_case("box-day", scheme | {"chemistry.mechanism": mechanism}))
+    assert set(contents.tracers.gases) == set(load_contents(load_case("box-day", scheme)).tracers.gases)
+    ppb = {"G2": 1, "HO": 0.004}
+    box = Box({"relative_tolerance": 1e-4}, ppb, mechanism=contents.mechanism, held={"HO"}).advance()
+    exposure = 1e-11 * 0.004e-9 * 2.547e19 * 900
+    left = math.exp(-exposure)
+    expected = [1.075**2 * (1 - left - exposure * left), 1.075 * exposure * left, left]
+    assert [box.ppb(f"G{n}") for n in range(3)] == pytest.approx(expected, rel=2e-3)
 
 
 def test_files_extend_files_of_any_format(tmp_path):
