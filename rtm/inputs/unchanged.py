@@ -32,7 +32,10 @@ class CheckedFiles:
             self._seen[path] = _look_at(path, dataset)
 
     def open(self, path: Path) -> netCDF4.Dataset:
-        dataset, before = open_netcdf(path), self._seen[path]
+        """A file that is not yet remembered is remembered as it is now."""
+        dataset = open_netcdf(path)
+        self.remember(path, dataset)
+        before = self._seen[path]
         if _stamp(path) != before.stamp:
             now, known = _look_at(path, dataset), len(before.times)
             has_grown = 0 < known < len(now.times) and now.times[:known] == before.times

@@ -8,12 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from rtm.compute.arrays import Array
+from rtm.core.clock import month_bounds
 from rtm.core.constants import DAY
 from rtm.core.errors import InputError
 from rtm.core.notes import Notes
 from rtm.inputs.emissions.cf_names import FINN, FINN_PARTICLES
 from rtm.inputs.emissions.points import Points, check_points
-from rtm.inputs.emissions.timeline import Record, month_bounds
+from rtm.inputs.emissions.timeline import Record
 from rtm.inputs.emissions.variables import Contents, OpenFile, Variable
 from rtm.inputs.tables import parse_table
 

@@ -9,6 +9,7 @@ import numpy as np
 from rtm.compute.arrays import Array
 from rtm.config.emission_tables import Heights, Profile, TimeProfiles
 from rtm.config.emissions import SourceSettings
+from rtm.core.clock import month_bounds
 from rtm.core.errors import InputError, Problems
 from rtm.core.state import State
 from rtm.core.weather import Step
@@ -20,8 +21,9 @@ from rtm.inputs.emissions.selection import is_wanted, sector_of
 from rtm.inputs.emissions.series import Series
 from rtm.inputs.emissions.speciation import Recipe, Speciator
 from rtm.inputs.emissions.time_profiles import SLOT, TimeFactors
-from rtm.inputs.emissions.timeline import Record, Resolution, month_bounds
+from rtm.inputs.emissions.timeline import Record, Resolution
 from rtm.inputs.emissions.variables import OpenFile, Part
+from rtm.inputs.unchanged import CheckedFiles
 from rtm.processes.setup import Setup
 from rtm.processes.surface.emissions_streams import Release, Sites, Stream
 
@@ -56,11 +58,12 @@ class Inventory:
         paths = (record.path for one in series for record in one.records)
         self.files = [] if self.synthetic else list(dict.fromkeys(paths))
         self._window: Array | None = None
+        self._checked = CheckedFiles()
         self.sites, self._vertical = self._place()
         self.streams: list[Stream] = []
         self._rows: list[_Row] = []
         problems = Problems()
-        with OpenFile() as file:
+        with OpenFile(self._checked) as file:
             for index, one in enumerate(series):
                 emits = np.zeros(len(one.first.parts), bool)
                 with problems.collect():
@@ -213,7 +216,7 @@ class Inventory:
         if self._valid[0] <= time < self._valid[1]:
             return
         ends, changed = [], False
-        with OpenFile() as file:
+        with OpenFile(self._checked) as file:
             for index, series in enumerate(self._series):
                 record, until = series.timeline.at(time)
                 ends.append(until)

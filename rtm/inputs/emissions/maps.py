@@ -12,6 +12,7 @@ from rtm.inputs.emissions.timeline import Record, Timeline
 from rtm.inputs.emissions.variables import Contents, Gridded, OpenFile, Variable
 from rtm.inputs.netcdf import find_files, open_netcdf
 from rtm.inputs.regrid import weights_for
+from rtm.inputs.unchanged import CheckedFiles
 from rtm.processes.setup import Setup
 
 
@@ -32,6 +33,7 @@ class Map:
             raise InputError(f"{key}: a map needs a grid, which a box does not have. Give a value.")
         self._setup, self._grid, self._unit, self._most = setup, setup.grid, unit, most
         self._skip_zeros = skip_zeros
+        self._checked = CheckedFiles()
         self.files = find_files(given.files, f"{key}.files")
         self._variables: dict[object, Variable] = {}
         names: set[str] = set()
@@ -78,7 +80,7 @@ class Map:
     def _read(self, record: Record) -> Array:
         variable, tile = self._variables[record.path], self._setup.tile
         assert isinstance(variable.layout, Gridded)
-        with OpenFile() as file:
+        with OpenFile(self._checked) as file:
             stored = np.ma.filled(variable.layout.read(file, variable, record, self._grid, tile)[0], np.nan)
         try:
             values = convert(stored, variable.units.replace("milligram", "mg") or "1", self._unit)

@@ -7,9 +7,10 @@ import numpy as np
 
 from rtm.compute.arrays import Array
 from rtm.config.emission_tables import Profile
+from rtm.core.clock import month_bounds
 from rtm.core.constants import DAY, HOUR
 from rtm.core.errors import InputError
-from rtm.inputs.emissions.timeline import Resolution, month_bounds
+from rtm.inputs.emissions.timeline import Resolution
 from rtm.inputs.tables.zones import parse_zone
 from rtm.processes.surface.emissions_streams import Sites
 

@@ -1,6 +1,5 @@
 """Which record of an inventory holds at a time of the run. A record holds for its whole interval."""
 
-import calendar
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -13,7 +12,7 @@ from typing import Literal
 import cftime
 import numpy as np
 
-from rtm.core.clock import iso
+from rtm.core.clock import iso, month_bounds
 from rtm.core.constants import DAY
 from rtm.core.errors import InputError
 
@@ -33,13 +32,6 @@ class Record:
 def real_date(time: float) -> cftime.datetime:
     """A POSIX time as a date of the everyday calendar."""
     return cftime.datetime(1970, 1, 1, calendar="standard") + timedelta(seconds=time)
-
-
-def month_bounds(time: float) -> tuple[float, float]:
-    """The start and end of the UTC month that holds a POSIX time."""
-    date = datetime.fromtimestamp(time, UTC)
-    start = datetime(date.year, date.month, 1, tzinfo=UTC).timestamp()
-    return start, start + DAY * calendar.monthrange(date.year, date.month)[1]
 
 
 def _seconds(date: cftime.datetime) -> float:

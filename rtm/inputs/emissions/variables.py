@@ -13,6 +13,7 @@ from rtm.core.grid import Grid, Tile
 from rtm.inputs.emissions.timeline import Record, Resolution
 from rtm.inputs.netcdf import attribute, label, open_netcdf, read_raw
 from rtm.inputs.regrid import SourceGrid, weights_for
+from rtm.inputs.unchanged import CheckedFiles
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,8 @@ class Levels:
 class OpenFile:
     """Keeps the file last read open until the block ends."""
 
-    def __init__(self) -> None:
+    def __init__(self, checked: CheckedFiles | None = None) -> None:
+        self._open = checked.open if checked else open_netcdf
         self._path: Path | None = None
         self._dataset: Any = None
 
@@ -55,7 +57,7 @@ class OpenFile:
     def variable(self, path: Path, name: str) -> Any:
         if path != self._path:
             self.__exit__()
-            self._dataset, self._path = open_netcdf(path), path
+            self._dataset, self._path = self._open(path), path
         return self._dataset[name]
 
 

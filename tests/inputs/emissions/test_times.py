@@ -53,6 +53,14 @@ def test_hours_in_daily_files_that_share_midnight(tmp_path):
     assert emitted(source, "2008-05-01T23:40Z", 2400) == pytest.approx(1200 + 2400)
 
 
+def test_a_file_is_checked_again_when_its_record_is_read(tmp_path):
+    source = inventory(tmp_path, [1, 2, 3], ("hours since 2008-05-01", "standard", [0, 1, 2]))
+    run = Run(source, {"start": "2008-05-01T00:00Z", "duration": "2 h"}, layers=1).advance(1, 3600.0)
+    inventory(tmp_path, [4, 5, 6], ("hours since 2008-05-02", "standard", [0, 1, 2]))
+    with pytest.raises(InputError, match="co.nc: has been replaced or edited since the run checked it"):
+        run.advance(1, 3600.0)
+
+
 def test_a_typical_day_cycles(tmp_path):
     source = inventory(
         tmp_path, np.arange(25) % 24 / 4, ("hours since 2001-03-04", "standard", np.arange(25))
