@@ -79,7 +79,7 @@ class ProfileSettings(Settings):
 
 class CompositionSettings(ProfileSettings):
     files: InputPatterns = setting(
-        (), "CMAQ profiles, IOAPI ICON, BCON or CONC files, CF fields of a global model, or an earlier run."
+        (), "CMAQ profiles or IOAPI files, WRF-Chem's output, CF fields of a global model, or an earlier run."
     )
     species: Annotated[SpeciesMap | None, from_file("species-maps")] = setting(
         None,

@@ -16,7 +16,7 @@ carbon-bond:
   PAN2: PANX
   RNO3: [NTR, NTR1, NTR2, INTR]
   ISOPROD: ISPD
-  TRP1: [TERP, APIN]
+  TRP1: [TERP, APIN, BPIN, LIM]
 racm:  # and CBM-Z, under WRF-Chem's names
   ALK1: ETH
   ALK2: ACE
@@ -32,6 +32,7 @@ racm:  # and CBM-Z, under WRF-Chem's names
   MEK: [MEK, KET]
   ROOH: OP2
   RNO3: [ONIT, ISON]
+  PAN2: PPN
   MA_PAN: [MPAN, TPAN]
   TRP1: [API, LIM]
 saprc:  # SAPRC-07, and the species that some versions carry apart
@@ -67,6 +68,7 @@ geos-chem:
   OLE1: PRPE
   ARO1: TOLU
   ARO2: XYLE
-  RNO3: R4N2
+  RNO3: [R4N2, ALK4N2]
+  PAN2: PPN
   MA_PAN: MPAN
   TRP1: [MTPA, MTPO, LIMO]

@@ -7,6 +7,8 @@ gases:
   O3: go3
   ALK1: c2h6
   ALK2: c3h8
+  OLE1: c3h6
+  TRP1: c10h16
 modes:
   fine:
     diameter: 110 nm

@@ -12,7 +12,7 @@ from rtm.compute.arrays import Array
 from rtm.core.errors import InputError
 from rtm.core.shipped import shipped_folder
 from rtm.core.units import convert, same_kind
-from rtm.inputs.boundary.cf_times import Periods, begins_its_period, cf_records, periods_from, stated_periods
+from rtm.inputs.boundary.cf_times import Periods, cf_records, is_unbounded_mean, periods_from, stated_periods
 from rtm.inputs.boundary.geometry import Plane
 from rtm.inputs.boundary.source import TYPICAL_SURFACE, Reader, Vertical
 from rtm.inputs.boundary.stored import Catalogue, Dimensions, Record, StoredSource, require_alike
@@ -23,6 +23,9 @@ _AXES = {
     "latitude": (r"degrees?_?n(orth)?", ("lat", "latitude")),
 }
 _SURFACE_PRESSURES = ("PS", "ps", "sp", "aps", "Met_PSC2WET", "Met_PS1WET", "Met_PS2WET")
+_GEOS_CHEM_CARBONS = {"ACET": 3, "ALD2": 2, "ALK4": 4.3, "BENZ": 6, "C2H6": 2, "C3H8": 3, "EOH": 2, "ISOP": 5}
+_GEOS_CHEM_CARBONS |= {"MEK": 4, "PRPE": 3, "TOLU": 7, "XYLE": 8}  # MolecRatio in its species database
+_MOST_LEVELS = 200
 _IFS_LEVELS = "model_level|hybrid|model_level_number"
 
 
@@ -33,6 +36,7 @@ class Levels(NamedTuple):
     offset: Array
     factor: Array
     variable: str | None = None  # the surface pressure, or the pressure of every cell
+    remark: str = ""
 
 
 @dataclass(eq=False)
@@ -40,7 +44,7 @@ class CfSource(StoredSource):
     formula: Levels = field(kw_only=True)
 
     def levels(self, read: Reader, columns: Array) -> Array:
-        _, offset, factor, name = self.formula
+        _, offset, factor, name, _ = self.formula
         return offset + factor * read(name, columns) if name else offset
 
 
@@ -68,7 +72,7 @@ def horizontal_axes(dataset: Any) -> tuple[Any, Any] | None:
 def read_cf(paths: list[Path]) -> CfSource:
     catalogue, layered, units = Catalogue(), [], {}
     periods: Periods = {}
-    stamped_at_start = False
+    are_means = False
     for path in paths:
         with open_netcdf(path) as dataset:
             lon, lat = horizontal_axes(dataset) or (None, None)
@@ -94,7 +98,7 @@ def read_cf(paths: list[Path]) -> CfSource:
                         path, variable, records if in_time else [Record(None, {})], z in variable.dimensions
                     )
                     units[variable.name] = str(attribute(variable, "units", ""))
-                    stamped_at_start |= z in variable.dimensions and begins_its_period(variable)
+                    are_means |= z in variable.dimensions and is_unbounded_mean(variable)
             if z:
                 layered.append((path, names))
     if not layered:
@@ -111,7 +115,7 @@ def read_cf(paths: list[Path]) -> CfSource:
         Vertical(formula.kind, len(upward), may_be_buried=not formula.factor.any()),
         catalogue.variables,
         catalogue.times,
-        periods=periods_from(catalogue.times) if stamped_at_start else periods,
+        periods=periods_from(catalogue.times) if are_means else periods,
         catalogue=catalogue,
         dimensions=names,
         formula=formula,
@@ -122,13 +126,29 @@ def read_cf(paths: list[Path]) -> CfSource:
     if top_first:
         source.dimensions = names._replace(top_first=True)
         source.formula = formula._replace(offset=formula.offset[::-1], factor=formula.factor[::-1])
+    _warn_of_moles_of_carbon(source)
+    if formula.remark:
+        source.remarks.append(formula.remark)
     if formula.factor.any() and not formula.variable:
         _follow_the_runs_ground(source)
     return source
 
 
+def _warn_of_moles_of_carbon(source: CfSource) -> None:
+    """GEOS-Chem's files do not give its version, but ethene and the prefix SpeciesConcVV came after version 12."""
+    species = {
+        found[2] for name in source.variables if (found := re.fullmatch(r"Species(Conc|Rst|BC)_(.+)", name))
+    }
+    counted = [f"{name} by {carbons}" for name, carbons in _GEOS_CHEM_CARBONS.items() if name in species]
+    if counted and "C2H4" not in species:
+        source.warnings.append(
+            f"if {source.label} is from GEOS-Chem 12 or earlier, some gases are in moles of carbon, though their "
+            f"unit does not say so. Then divide {', '.join(counted)}."
+        )
+
+
 def _follow_the_runs_ground(source: CfSource) -> None:
-    _, offset, slope, _ = source.formula
+    offset, slope = source.formula.offset, source.formula.factor
     typical = offset + slope * TYPICAL_SURFACE
     source.formula = Levels("pressure", typical, np.zeros_like(slope))
     # Below the lowest level, b runs on to 1 at the ground and beyond it.
@@ -176,23 +196,35 @@ def _levels(dataset: Any, z: str, catalogue: Catalogue, units: dict[str, str]) -
         if axis is not None
         else {}
     )
-    if hybrid := _hybrid_coefficients(dataset, terms, len(zeros)) or _ifs_coefficients(axis):
+    stated = _hybrid_coefficients(dataset, terms, len(zeros))
+    if hybrid := stated or _ifs_coefficients(axis):
         offset, slope = hybrid
         surface = next((name for name in (terms.get("ps"), *_SURFACE_PRESSURES) if name in units), None)
         scale = _in_pascals(dataset, surface, units[surface]) if surface else 1.0
-        return Levels("pressure", offset, slope * scale, surface)
+        remark = "" if stated else f"The levels are taken from the IFS's set of {read_values(axis).max():g}."
+        return Levels("pressure", offset, slope * scale, surface, remark)
+    cause = ""
     if axis is not None:
         unit, standard_name = (str(attribute(axis, key, "")) for key in ("units", "standard_name"))
         is_nominal = "hybrid" in f"{standard_name} {attribute(axis, 'long_name', '')}".lower()
+        if _are_numbered(axis):
+            cause = f": they count up in ones, so they are the levels' numbers, and not '{unit}'" * bool(unit)
         for kind, si in (("pressure", "Pa"), ("altitude" if standard_name == "altitude" else "height", "m")):
             with suppress(InputError):
-                if same_kind(unit, si) and not is_nominal:
+                if same_kind(unit, si) and not is_nominal and not (cause and kind == "pressure"):
                     return Levels(kind, convert(read_values(axis), unit, si), zeros)
     raise InputError(
-        f"{dataset.filepath()}: the levels '{z}' cannot be placed. They need units of pressure or height, or hybrid "
-        "coefficients (formula_terms, or hyam and hybm), or a field of air_pressure. "
+        f"{dataset.filepath()}: the levels '{z}' cannot be placed{cause}. They need values of pressure or height "
+        "with their unit, or hybrid coefficients (formula_terms, or hyam and hybm), or a field with the "
+        "standard_name air_pressure. "
         "The IFS's model levels are known by their numbers, if they reach down to level 60 or 137."
     )
+
+
+def _are_numbered(axis: Any) -> bool:
+    """GrADS servers, such as that of GEOS-CF, label the numbers of model levels as millibars."""
+    values = read_values(axis)
+    return len(values) > 2 and values.max() <= _MOST_LEVELS and bool(np.all(abs(np.diff(values)) == 1))
 
 
 def _hybrid_coefficients(dataset: Any, terms: dict[str, str], count: int) -> tuple[Array, Array] | None:

@@ -1,11 +1,10 @@
 """When the records of a CF file hold: as moments, as means over a period, or as steps of forecasts."""
 
-from datetime import timedelta
 from typing import Any
 
 import numpy as np
 
-from rtm.core.clock import to_datetime, to_seconds
+from rtm.core.clock import month_bounds, to_datetime
 from rtm.core.constants import DAY
 from rtm.core.errors import InputError
 from rtm.core.units import convert
@@ -75,19 +74,20 @@ def stated_periods(dataset: Any) -> Periods:
     }
 
 
-def begins_its_period(variable: Any) -> bool:
-    """GEOS-Chem stamps a mean at the start of its period, and gives no bounds."""
+def is_unbounded_mean(variable: Any) -> bool:
+    """GEOS-Chem gives its means no bounds."""
     return bool(attribute(variable, "averaging_method") == "time-averaged")
 
 
-def periods_from(starts: list[float]) -> Periods:
-    """Each is as long as the shortest interval between records, or is a calendar month."""
-    if len(starts) < 2:
+def periods_from(stamps: list[float]) -> Periods:
+    """Each is a calendar month, or as long as the shortest interval between records.
+
+    GEOS-Chem stamps the start of a period from version 14.1 on, and the middle before that.
+    """
+    if len(stamps) < 2:
         return {}
-    shortest = float(np.diff(starts).min())
-    if 28 * DAY <= shortest <= 31 * DAY and all(to_datetime(start).day == 1 for start in starts):
-        return {
-            start: (start, to_seconds((to_datetime(start) + timedelta(days=31)).replace(day=1)))
-            for start in starts
-        }
-    return {start: (start, start + shortest) for start in starts}
+    length = float(np.diff(stamps).min())
+    if 28 * DAY <= length <= 31 * DAY and all(to_datetime(stamp).day in (1, 15, 16) for stamp in stamps):
+        return {stamp: month_bounds(stamp) for stamp in stamps}
+    before = length / 2 if any(stamp % min(length, DAY) for stamp in stamps) else 0.0
+    return {stamp: (stamp - before, stamp - before + length) for stamp in stamps}

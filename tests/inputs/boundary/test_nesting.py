@@ -271,3 +271,14 @@ def test_a_nest_never_overwrites_its_parent(parent):
         rtm.run(CASE | {"boundary": parent[0]}, WINDOW, parent[0], overwrite=True)
     with rtm.open_run(parent[0]) as fields:
         assert fields.SO2.equals(parent[1].SO2)
+
+
+@pytest.mark.parametrize("zeroed", ["number", "mass", None])
+def test_a_number_that_does_not_fit_its_mass_is_reported(parent, tmp_path, zeroed):
+    edited = shutil.copytree(parent[0], tmp_path / "edited")
+    if zeroed:
+        with netCDF4.Dataset(edited / "fields_2008-05-01.nc", "a") as file:
+            file[zeroed][:] = 0
+    nest((str(edited),), tmp_path, WINDOW | {"duration": "15 min", "boundary": "empty"})
+    warnings = json.loads((tmp_path / "nest/run.json").read_text())["warnings"]
+    assert ("does not fit its `mass`" in " ".join(warnings)) == bool(zeroed)

@@ -1,6 +1,7 @@
 """Synthetic files in the layouts of CAM-chem, CAMS, GEOS-Chem, WRF-Chem and CMAQ."""
 
 import shutil
+from pathlib import Path
 
 import netCDF4
 import numpy as np
@@ -13,8 +14,10 @@ from rtm.core.tracers import CRUSTAL, NUMBER, POA, SULFATE, Gas
 from rtm.inputs.boundary import fill_initial, open_boundary
 from rtm.inputs.boundary.formats import open_source
 from rtm.inputs.boundary.source import Vertical
+from rtm.inputs.inspection import describe
 from tests.inputs.boundary.files import (
     GRID,
+    LEVELS,
     PPB,
     global_fields,
     inflow,
@@ -43,9 +46,14 @@ def at(given, start):
 MONTHS = np.array(["2019-06", "2019-07", "2019-08", "2019-09"], "M8[ns]")
 
 
-@pytest.mark.parametrize("model", ["CAM", "GEOS-Chem"])
+@pytest.mark.parametrize("model", ["CAM", "GEOS-Chem 14.1", "GEOS-Chem 13"])
 def test_monthly_means_stand_for_the_middle_of_their_months(tmp_path, model):
-    data = ozone(20, 40, 60, times=MONTHS[1:] if model == "CAM" else MONTHS[:-1])
+    stamps = {
+        "CAM": MONTHS[1:],
+        "GEOS-Chem 14.1": MONTHS[:-1],
+        "GEOS-Chem 13": MONTHS[:-1] + np.diff(MONTHS) / 2,
+    }
+    data = ozone(20, 40, 60, times=stamps[model])
     if model == "CAM":
         data["time_bnds"] = ("time", "nbnd"), np.c_[MONTHS[:-1], MONTHS[1:]]
         data["time"].attrs["bounds"], data["time"].encoding["units"] = "time_bnds", "days since 2019-01-01"
@@ -57,6 +65,15 @@ def test_monthly_means_stand_for_the_middle_of_their_months(tmp_path, model):
         assert at(path, f"2019-{start}:00Z") == pytest.approx(expected)
     with pytest.raises(InputError, match="cover 2019-06-01T00:00Z to 2019-09-01T00:00Z"):
         at(path, "2019-09-02T00:00Z")
+
+
+@pytest.mark.parametrize("minute", ["00", "30"])
+def test_geos_chems_hourly_means_are_stamped_at_their_start_or_middle(tmp_path, minute):
+    data = ozone(20, 40, times=[f"2019-06-01T00:{minute}", f"2019-06-01T01:{minute}"])
+    data["O3"].attrs["averaging_method"] = "time-averaged"
+    path = saved(data, tmp_path / "means.nc")
+    assert at(path, "2019-06-01T00:00Z") == pytest.approx(20)
+    assert at(path, "2019-06-01T01:00Z") == pytest.approx(30)
 
 
 def test_bounds_do_not_move_cams_instantaneous_fields(tmp_path):
@@ -156,6 +173,7 @@ def test_geos_chem(tmp_path, prefix):
     grams = particles[[SULFATE, POA, CRUSTAL]] * 1e12 * AIR_MOLAR_MASS  # per mole of each
     assert grams == pytest.approx([96.06, 12.01 * 2.1, 29], rel=1e-3)
     assert "no surface pressure" in " ".join(notes.warnings)
+    assert ("divide PRPE by 3" in " ".join(notes.warnings)) == (prefix != "SpeciesConcVV_")
 
 
 def write_wrf_chem(path, **fields):
@@ -206,6 +224,7 @@ def test_wrf_chems_layers_are_placed_by_their_pressure(tmp_path):
     _, weather, state = initial(str(path), {"start": "2022-12-07T00:30Z"}, grid=TOY_GRID)
     height = 287 * 280 / 9.81 * np.log(1e5 / weather.pressure[..., 1:])  # in the file's isothermal air
     assert state.gas[:, :, 1:, 0] * PPB == pytest.approx(40 + 0.01 * height)
+    assert "`initial` and `boundary` take it too" in describe(path)["notes"][-1]
 
 
 def profile(tmp_path, **ppbs):
@@ -238,16 +257,33 @@ def test_gases_go_by_the_families_of_the_file_and_of_the_run(tmp_path, given, na
 def test_levels_that_miss_much_of_the_run_are_reported(tmp_path):
     ground = {"O3": ("ppbV", np.ones((1, 1, GRID.ny, GRID.nx)))}
     one_layer = write_ioapi(tmp_path / "ACONC", ground, VGLVLS=np.float32([1, 0.995]))
-    numbered = global_fields().assign_coords(level=("level", np.arange(67.0, 73), {"units": "millibar"}))
+    aloft = global_fields().isel(level=[0, 1, 2])
     for path, warning in (
         (one_layer, "holds only one layer"),
-        (saved(numbered, tmp_path / "numbers.nc"), "more than 1000 m above the ground everywhere"),
+        (saved(aloft, tmp_path / "aloft.nc"), "more than 1000 m above the ground everywhere"),
     ):
         assert warning in " ".join(initial(path)[0].notes.warnings)
         assert warning in " ".join(inflow(path)[0].notes.warnings)
     assert "ground" not in " ".join(
         initial(saved(global_fields(), tmp_path / "whole.nc"))[0].notes.warnings
     ).replace("background", "")
+
+
+def test_level_numbers_labelled_as_millibars_are_refused_and_the_advice_places_them(tmp_path):
+    whole = global_fields().assign_attrs(title="GEOS CF (Composition Forecast)")
+    data = whole.assign_coords(level=("level", np.arange(67.0, 73), {"units": "millibar"}))
+    path = saved(data, tmp_path / "numbers.nc")
+    with pytest.raises(
+        InputError, match="the levels' numbers, and not 'millibar'.*standard_name air_pressure"
+    ):
+        initial(path)
+    found = describe(Path(path))
+    assert (found["kind"], found["usable"]) == ("initial and boundary values", False)
+    assert "the levels' numbers" in found["notes"][0]
+    pressure = np.broadcast_to(LEVELS[:, None, None], data.O3.shape)
+    data["p"] = data.O3.dims, pressure, {"units": "hPa", "standard_name": "air_pressure"}
+    placed, expected = (initial(saved(one, tmp_path / f"{len(one)}.nc"))[2].gas for one in (data, whole))
+    assert placed * PPB == pytest.approx(expected * PPB)
 
 
 def test_a_boundary_file_is_checked_again_when_its_record_is_read(tmp_path):
