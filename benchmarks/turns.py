@@ -10,9 +10,8 @@ from typing import Any, NamedTuple
 
 from benchmarks.launch import python_module, with_threads
 from rtm.config.loading import load_case, with_output
-from rtm.driver.observer import Observer
+from rtm.driver.control import Control, Observer
 from rtm.driver.run import run_case
-from rtm.driver.stopping import StopRequest
 from rtm.parallel.world import World, join_world
 
 
@@ -84,4 +83,4 @@ class _Pausing(Observer):
 if __name__ == "__main__":
     name, directory, duration = sys.argv[1:]
     resolved = with_output(load_case(name, {"duration": duration}), name, directory)
-    run_case(resolved, join_world(), "resume", _Pausing(join_world()), StopRequest())
+    run_case(resolved, join_world(), Control("resume", _Pausing(join_world())))

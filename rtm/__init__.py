@@ -1,5 +1,6 @@
 """A regional chemical transport model with sectional aerosol microphysics."""
 
+import os
 import sys
 from importlib import import_module
 from typing import Any
@@ -9,12 +10,16 @@ from rtm.moved import MovedModules
 __version__ = "1.0.0"
 
 sys.meta_path.append(MovedModules())
+# HDF5 opens no file where it cannot lock it, as on many clusters. Our files are replaced in one move, so they
+# need no such lock. The library reads this when it is loaded.
+os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
 
 # Imported on first use, so that `rtm --help` does not wait for numba and xarray.
 _PUBLIC = {
     "run": "rtm.api",
     "box": "rtm.api",
     "experiment": "rtm.api",
+    "Simulation": "rtm.driver.simulation",
     "open_run": "rtm.outputs.reading",
     "read_sizes": "rtm.analysis.sizes",
     "nucleation_rate": "rtm.physics.nucleation",

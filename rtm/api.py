@@ -4,12 +4,8 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from rtm.config.case import Case
 from rtm.config.loading import CaseSource, case_mapping, load_case, source_name, with_output
-from rtm.config.settings import validated
-from rtm.core.errors import InputError
-from rtm.core.notes import Notes
-from rtm.driver.observer import Observer
+from rtm.driver.control import Control, existing_policy
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,14 +31,14 @@ def run(
 
     Bad input raises `rtm.InputError`, and a run that stops early with a checkpoint raises `rtm.Stopped`.
     """
-    from rtm.driver.run import existing_policy, run_case
-    from rtm.driver.stopping import StopRequest
+    from rtm.driver.run import run_case
     from rtm.outputs.reading import open_run
     from rtm.parallel.world import join_world
 
-    with StopRequest().listening() as stop:
+    control = Control(existing_policy(resume, overwrite))
+    with control.stop.listening():
         resolved = with_output(load_case(case, overrides), case, output)
-        directory = run_case(resolved, join_world(), existing_policy(resume, overwrite), Observer(), stop)
+        directory = run_case(resolved, join_world(), control)
     return open_run(directory)
 
 
@@ -64,25 +60,14 @@ def box(
 
     With `sweep` or `members` the result has a dimension `member`, and each key that varies is a coordinate.
     """
-    from rtm.driver.box.run import prepare_boxes, run_box
-    from rtm.driver.box.sweep import joined, member_overrides
-    from rtm.outputs.box import to_dataset
+    from rtm.driver.box.sweep import Sweep
+    from rtm.driver.run import run_box, run_sweep
 
-    many = sweep is not None or members is not None
-    if output is not None:
-        if many:
-            raise InputError("A sweep of boxes has no `output`; save its result with `.to_netcdf(path)`.")
-        return to_dataset(run_box(load_case(case, overrides).writing_to(output), overwrite, Observer()))
-    variants, base = member_overrides(sweep, members), case_mapping(case, overrides)
-    cases = [validated(Case, case_mapping(base, variant), source_name(case)) for variant in variants]
-    notes, results = Notes(Observer().note), []
-    for rows, batch in prepare_boxes(cases, notes):
-        batch.run()
-        results.append((rows, to_dataset(batch.recorder.result(member=None if many else 0))))
-    result = joined(results, variants) if many else results[0][1]
-    if notes.counts:
-        result.attrs["counts"] = "; ".join(f"{event}: {count}" for event, count in notes.counts.items())
-    return result
+    if sweep is not None or members is not None:
+        Sweep.refuse_output(output)
+        return run_sweep(Sweep(case_mapping(case, overrides), sweep, members, source_name(case)))
+    control = Control(existing_policy(False, overwrite))
+    return run_box(load_case(case, overrides).writing_to(output), control).result()
 
 
 def experiment(
@@ -101,9 +86,7 @@ def experiment(
     """
     from rtm.analysis.experiment import conduct
     from rtm.config.experiment import load_experiment
-    from rtm.driver.run import existing_policy
-    from rtm.driver.stopping import StopRequest
 
-    with StopRequest().listening() as stop:
-        loaded = load_experiment(file, overrides, output)
-        return conduct(loaded, only, existing_policy(resume, overwrite), Observer(), stop)
+    control = Control(existing_policy(resume, overwrite))
+    with control.stop.listening():
+        return conduct(load_experiment(file, overrides, output), only, control)

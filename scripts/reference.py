@@ -14,7 +14,7 @@ from rtm.config.experiment import ExperimentSettings
 from rtm.config.loading import load_case
 from rtm.config.settings import Unit
 from rtm.core.notes import Notes
-from rtm.driver.box.run import prepare_boxes
+from rtm.driver.box.batch import prepare_boxes
 from rtm.outputs.variables import all_variables
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
@@ -47,7 +47,7 @@ def settings_page() -> str:
 
 def variables_page() -> str:
     case = load_case({"start": "2008-05-01", "duration": "1 h", "tags": "on"})
-    setup = prepare_boxes([case], Notes())[0][1].model.setup
+    setup = prepare_boxes([case], Notes())[0][1].setup
     gases = setup.tracers.gas_names
     variables = all_variables(setup)
     lines = [

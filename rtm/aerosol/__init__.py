@@ -5,6 +5,7 @@
 | Dry and wet sizes | `size_table`, `new_sizes` | `particle_sizes` |
 | Adding a lognormal mode | `mode` | |
 | Moving what has grown or shrunk | `new_remap` | `regrid` |
+| Putting right what a user has changed | `repair` | |
 | Counts and masses above a cut | `new_sizing` | `size_cell`, `shares_over`, `share_of` |
 
 Only the sectional microphysics reaches past these, into `rtm.aerosol.sectional`.

@@ -12,6 +12,12 @@ class Representation(Protocol):
     def mode(self, diameter: float, sigma: float, composition: Mapping[str, float]) -> Array:
         """The state's rows for one particle of a lognormal mode, from its dry number median [m] and mass shares."""
 
+    def repair(self, aerosol: Array, air_mass: Array) -> tuple[int, int, Array]:
+        """Put right the cells [y, x, z] whose number and mass were changed at will.
+
+        Returns the count of repairs, that of the cells whose total number had to change, and each y's gains.
+        """
+
     def size_table(self, water_uptake: bool) -> Any:
         """The constants of `particle_sizes`."""
 

@@ -8,7 +8,7 @@ import xarray as xr
 from rtm.analysis.results import Results, blocks
 from rtm.core.errors import InputError
 
-_NAMES = ("burden", "budget", "number_burden", "number_budget")
+_NAMES = ("burden", "budget", "number_burden", "number_budget", "mean_burden", "mean_number_burden")
 
 
 def mean_budgets(run: Results | str | os.PathLike[str], spin_up: float = 0.0) -> xr.Dataset:
@@ -35,8 +35,11 @@ def mean_budgets(run: Results | str | os.PathLike[str], spin_up: float = 0.0) ->
         seconds += float(lengths.sum())
         for kind in ("", "number_"):
             change = after[f"{kind}budget"]
+            burden = (
+                before[f"{kind}burden"] + after[f"{kind}burden"]
+            ) / 2  # all that the first release wrote
             parts = {
-                "burden": ((before[f"{kind}burden"] + after[f"{kind}burden"]) / 2 * lengths).sum("time"),
+                "burden": (after.get(f"mean_{kind}burden", burden).fillna(burden) * lengths).sum("time"),
                 "rate": change.sum("time"),
                 "loss_rate": (-change).clip(min=0).sum(("time", "process")),
             }

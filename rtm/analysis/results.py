@@ -13,6 +13,7 @@ from rtm.core.errors import InputError, suggestion
 from rtm.core.grid import Grid
 from rtm.outputs.directory import read_record
 from rtm.outputs.reading import open_output
+from rtm.outputs.time_means import SECTION
 
 _BLOCK_VALUES = 4_000_000
 _MOST_TIMES = 1500  # of a series that is drawn; longer ones are averaged
@@ -40,31 +41,103 @@ class Results:
             self.begin = first.time.values[0] + np.timedelta64(round(spin_up * 1e3), "ms")
             self.layers = first.sizes.get("z", 1)
             self.grid = None if self.is_box else grid_of(first)
+        self.means_from = (
+            self._first_whole_interval()
+        )  # None where there are only the output times to average
 
     @property
     def synthetic(self) -> str:
         return self.attributes.get("synthetic", "")
 
+    @staticmethod
+    def average_alike(runs: Sequence["Results"]) -> list[str]:
+        """Have runs that are compared take their means in the same way. Returns what a reader should know."""
+        if any(run.means_from is None for run in runs):
+            for run in runs:
+                run.means_from = None
+            return [
+                "The means are of the output times alone, since means.nc is missing or does not cover the period. "
+                "With a long `output.every` they may be far from the true time means."
+            ]
+        starts = sorted({str(run.means_from)[:16] for run in runs if run.means_from != run.begin})
+        return [
+            f"The means begin at {start}Z, the first end of an interval in means.nc after the spin-up."
+            for start in starts
+        ]
+
     def means(self, names: Sequence[str], **place: int) -> xr.Dataset:
-        """Of those variables that were written, at indices such as `z=0`."""
-        return self.mean_of(self.field_files, [name for name in names if name in self.names], **place)
+        """Of those variables that were written, at indices such as `z=0`.
+
+        They are over every step for what means.nc holds, and otherwise over the output times.
+        """
+        names = [name for name in names if name in self.names]
+        stored = self._in_means_file(names, place)
+        if not stored:
+            return self.mean_of(self.field_files, names, **place)
+        true = self.mean_of([self.directory / "means.nc"], list(stored), **place).rename_vars(stored)
+        if self.grid and "y" in place:  # a section takes the row's own coordinates
+            with open_output(self.field_files[0]) as first:
+                true = true.assign_coords(
+                    first[list(stored.values())].isel(place, drop=True).drop_vars("time").coords
+                ).load()
+        if others := [name for name in names if name not in true]:
+            return true.merge(
+                self.mean_of(self.field_files, others, **place), compat="override", join="exact"
+            )
+        return true
 
     def mean_of(self, files: Sequence[Path], names: Sequence[str], **place: int) -> xr.Dataset:
-        total, count = self.sum_of(files, names, **place)
+        """Over the times of those files, from the end of the spin-up on."""
+        total, weight = self.sum_of(files, names, **place)
         with xr.set_options(keep_attrs=True):
-            return total / count
+            return total / weight
 
-    def sum_of(self, files: Sequence[Path], names: Sequence[str], **place: int) -> tuple[xr.Dataset, int]:
-        """The sum over the output times from the end of the spin-up on, and their number."""
-        total, count = None, 0
-        for block in blocks(files, names, **place):
-            kept = block.isel(time=block.time.values >= self.begin).astype(float)
-            part = kept.sum("time", skipna=False, keep_attrs=True)
+    def sum_of(self, files: Sequence[Path], names: Sequence[str], **place: int) -> tuple[xr.Dataset, float]:
+        """The weighted sum from the end of the spin-up on, and the sum of the weights.
+
+        An output time has the weight 1, and a mean over an interval has that interval's length.
+        """
+        total, weight = None, 0.0
+        for block in blocks(files, [*names, "interval"], **place):
+            if "interval" in block:
+                weights = block.interval * (_interval_starts(block) >= self.begin)
+            else:
+                weights = 1.0 * (block.time >= self.begin)
+            used = weights.values > 0
+            kept = block.drop_vars("interval", errors="ignore").isel(time=used).astype(float)
             with xr.set_options(keep_attrs=True):
-                total, count = part if total is None else total + part, count + kept.sizes["time"]
-        if total is None or not count:
+                part = (kept * xr.Variable("time", weights.values[used])).sum("time", skipna=False)
+                total, weight = part if total is None else total + part, weight + float(weights.sum())
+        if total is None or not weight:
             raise InputError(f"{self.directory}: has no output after the spin-up.")
-        return total, count
+        return total, weight
+
+    def _in_means_file(self, names: Sequence[str], place: dict[str, int]) -> dict[str, str]:
+        """From their names there to the variables' own."""
+        if self.means_from is None:
+            return {}
+        if self.grid is None or place == {"z": 0}:
+            suffix = ""
+        elif place == {"y": self.grid.ny // 2}:
+            suffix = SECTION
+        else:
+            return {}
+        with open_output(self.directory / "means.nc") as data:
+            return {name + suffix: name for name in names if name + suffix in data}
+
+    def _first_whole_interval(self) -> np.datetime64 | None:
+        """Its start, if means.nc leaves out none of the output times after the spin-up."""
+        if not (self.directory / "means.nc").is_file():
+            return None
+        with open_output(self.directory / "means.nc") as data:
+            starts = _interval_starts(data)[data.interval.values > 0]
+        if not len(starts := starts[starts >= self.begin]):
+            return None
+        for path in self.field_files:
+            with open_output(path) as data:
+                if len(times := data.time.values[data.time.values >= self.begin]):
+                    return starts[0] if starts[0] <= times[0] else None
+        return starts[0]
 
     @cached_property
     def site_file(self) -> Path | None:
@@ -115,6 +188,12 @@ def blocks(files: Sequence[Path], names: Sequence[str], **place: int) -> Iterato
             length = max(_BLOCK_VALUES // max(per_time, 1), 1)
             for first in range(0, data.sizes["time"], length):
                 yield chosen.isel(time=slice(first, first + length)).load()
+
+
+def _interval_starts(means: xr.Dataset) -> np.ndarray:
+    """To the nearest millisecond."""
+    starts = means.time.values - (means.interval.values * 1e9).astype("timedelta64[ns]")
+    return (starts + np.timedelta64(500, "us")).astype("datetime64[ms]").astype("datetime64[ns]")
 
 
 def area_means(fields: xr.Dataset) -> xr.Dataset:

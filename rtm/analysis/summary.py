@@ -9,14 +9,21 @@ import xarray as xr
 from rtm.analysis.results import Results, area_means
 from rtm.analysis.spreadsheet import write_csv
 from rtm.config.experiment import BASE, SUMMARY_VARIABLES, Experiment, Variant
+from rtm.core.notes import Notes
 from rtm.outputs.files import replacing
 
 _NUMBERS = ("N_total", "N3", "N10", "N50", "N100")
 
 
-def summarise(experiment: Experiment, variants: Sequence[Variant]) -> pd.DataFrame:
+def summarise(experiment: Experiment, variants: Sequence[Variant], notes: Notes) -> pd.DataFrame:
     """Write summary.csv and comparison.nc for the finished `variants`."""
-    means = {variant.name: _ground_means(variant, experiment.spin_up) for variant in variants}
+    runs = {variant.name: Results(variant.directory, experiment.spin_up) for variant in variants}
+    for text in Results.average_alike(list(runs.values())):
+        notes.warn(text)
+    means = {
+        name: run.means(SUMMARY_VARIABLES, z=0).drop_dims(["bin", "bound"], errors="ignore")
+        for name, run in runs.items()
+    }
     supersaturation = float(means[variants[0].name].supersaturation[0])
     values = {name: _domain_means(maps, supersaturation) for name, maps in means.items()}
     rows = [
@@ -39,11 +46,6 @@ def _domain_means(maps: xr.Dataset, supersaturation: float) -> dict[str, float]:
     by_percent = dict(zip(means.supersaturation.values.tolist(), means.CCN.values.tolist(), strict=True))
     values["CCN"] = by_percent.pop(supersaturation, np.nan)
     return values | {f"CCN_{percent:g}": value for percent, value in by_percent.items()}
-
-
-def _ground_means(variant: Variant, spin_up: float) -> xr.Dataset:
-    means = Results(variant.directory, spin_up).means(SUMMARY_VARIABLES, z=0)
-    return means.drop_dims(["bin", "bound"], errors="ignore")
 
 
 def _change(value: float, base: float) -> float:

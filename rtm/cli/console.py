@@ -6,7 +6,7 @@ from datetime import timedelta
 from typing import Any
 
 from rtm.core.clock import iso
-from rtm.driver.observer import Observer
+from rtm.driver.control import Observer
 from rtm.parallel.world import launcher_rank
 
 _LOG_SECONDS = 30.0

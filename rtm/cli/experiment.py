@@ -38,9 +38,9 @@ def experiment(
             return
 
         from rtm.analysis.experiment import conduct
-        from rtm.driver.run import existing_policy
+        from rtm.driver.control import Control, existing_policy
 
-        table = conduct(loaded, only, existing_policy(resume, overwrite), console, stop)
+        table = conduct(loaded, only, Control(existing_policy(resume, overwrite), console, stop))
     if table is not None:
         wide = table.pivot(index="case", columns="quantity", values="value")
         console.say(

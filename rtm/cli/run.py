@@ -22,9 +22,10 @@ def run(
         with world.together():  # a node may not see the files that the others do
             resolved = with_output(load_case(case, parse_overrides(assignments or [])), case, output)
 
-        from rtm.driver.run import existing_policy, run_case
+        from rtm.driver.control import Control, existing_policy
+        from rtm.driver.run import run_case
 
-        directory = run_case(resolved, world, existing_policy(resume, overwrite), console, stop)
+        directory = run_case(resolved, world, Control(existing_policy(resume, overwrite), console, stop))
     console.say(f"Done: {directory}")
 
 
@@ -38,8 +39,9 @@ def box(
 
     resolved = with_output(load_case(case, parse_overrides(assignments or [])), case, output)
     if launcher_rank() == 0:
-        from rtm.driver.box.run import run_box
+        from rtm.driver.control import Control, existing_policy
+        from rtm.driver.run import run_box
 
         console = Console()
-        run_box(resolved, overwrite, console)
+        run_box(resolved, Control(existing_policy(False, overwrite), console))
         console.say(f"Done: {resolved.output.directory}")

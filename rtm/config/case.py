@@ -18,7 +18,7 @@ from rtm.config.emissions import InertGases, Scaling, Sources
 from rtm.config.meteorology import MeteorologySettings
 from rtm.config.output import CheckpointSettings, OutputSettings
 from rtm.config.partitioning import AgeingSettings, InorganicSettings, Name, OrganicSettings
-from rtm.config.processes import Switches
+from rtm.config.processes import OwnProcesses, Switches
 from rtm.config.settings import REQUIRED, Duration, InputPath, Settings, Time, from_file, input_path, setting
 from rtm.config.tags import Tags
 from rtm.config.transport import TransportSettings
@@ -34,6 +34,7 @@ class Case(Settings):
     duration: Duration | None = setting(None, "Length of the episode. Give this or `end`.")
     step: Duration = setting("900 s", "The splitting interval. Processes take their own sub-steps within it.")
     processes: Switches = setting({}, "Switches, `on` or `off`.")
+    own_processes: OwnProcesses = setting((), "Python functions of your own that act in each step.")
     data_folder: InputPath | None = setting(None, "The folder of paths that start with `$data_folder/`.")
 
     domain: Annotated[DomainSettings | None, from_file("domains")] = setting(
@@ -90,15 +91,19 @@ class Case(Settings):
         """The end of the episode, however it was given."""
         return self.end if self.end is not None else self.start + (self.duration or 0.0)
 
+    @property
+    def longest_step(self) -> float:
+        """Steps are cut short at output times. Whatever depends on the step's length asks here."""
+        return min(self.step, self.output.every)
+
     def changed_sections(self, names: Iterable[str]) -> list[str]:
         """Those of the named top-level settings that differ from their defaults."""
         plain = Case.model_validate({"start": "2000-01-01", "duration": "1 s"})
         return [name for name in names if getattr(self, name) != getattr(plain, name)]
 
-    def writing_to(self, directory: str | os.PathLike[str]) -> "Case":
-        return self.model_copy(
-            update={"output": self.output.model_copy(update={"directory": str(directory)})}
-        )
+    def writing_to(self, directory: str | os.PathLike[str] | None) -> "Case":
+        output = self.output.model_copy(update={"directory": None if directory is None else str(directory)})
+        return self.model_copy(update={"output": output})
 
     def check_data_folder(self, notes: Notes) -> None:
         """A case is valid without its data folder, but cannot run."""

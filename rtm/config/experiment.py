@@ -102,7 +102,11 @@ def load_experiment(
             if settings.spin_up >= case.stop - case.start:
                 raise InputError(f"{label}: spin_up: leaves nothing of the episode to average. Shorten it.")
             variants.append(
-                Variant(name, changes, _for_summary(case).writing_to(directory / _folder(name, folders)))
+                Variant(
+                    name,
+                    changes,
+                    _for_summary(case, settings.spin_up).writing_to(directory / _folder(name, folders)),
+                )
             )
     problems.raise_if_any()
     return Experiment(directory, settings.spin_up, tuple(variants))
@@ -138,10 +142,9 @@ def _folder(name: str, taken: set[str]) -> str:
     return folder
 
 
-def _for_summary(case: Case) -> Case:
+def _for_summary(case: Case, spin_up: float) -> Case:
     """The case, also writing what the summary needs."""
     asked = case.output.variables
-    if isinstance(asked, str):
-        return case
-    output = case.output.model_copy(update={"variables": tuple(dict.fromkeys([*asked, *SUMMARY_VARIABLES]))})
+    variables = asked if isinstance(asked, str) else tuple(dict.fromkeys([*asked, *SUMMARY_VARIABLES]))
+    output = case.output.model_copy(update={"variables": variables, "spin_up": spin_up})
     return case.model_copy(update={"output": output})

@@ -42,6 +42,9 @@ class OutputSettings(Settings):
     means: tuple[str, ...] = setting(
         (), "Variables also written as their mean over each interval, as `<name>_mean`."
     )
+    spin_up: Annotated[float, Unit("s"), Field(ge=0)] = setting(
+        "0 s", "A time after the start at which `means.nc` begins a new interval. An experiment sets it."
+    )
     ccn: CcnSettings = setting({}, "Cloud condensation nuclei.")
     layers: Literal["all", "surface"] = setting("all", "The layers in the fields.")
     precision: Literal["float32", "float64"] = setting("float32", "Of the fields and the sites.")

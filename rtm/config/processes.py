@@ -1,31 +1,69 @@
-"""The switches of the processes."""
+"""The parts of a step in their order, with their switches; and the processes that a case brings along."""
 
-from typing import Any
+import os
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
-from pydantic import TypeAdapter, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    TypeAdapter,
+    ValidationError,
+    create_model,
+    field_validator,
+    model_validator,
+)
 
-from rtm.config.settings import Settings, setting
+from rtm.config.settings import REQUIRED, InputPath, Settings, setting
+from rtm.core.errors import InputError, suggestion
 
 
-class Switches(Settings):
+class Part(NamedTuple):
+    """One line of the step. Its class declares what it needs: see rtm.processes.needs."""
+
+    name: str
+    # The class, within rtm.processes. A part without one reads inputs, and the geometry supplies it.
+    code: str | None
+    # What its switch does. Coupled processes have a switch each, and are built whatever the switches say.
+    switch: str | Mapping[str, str]
+    in_boxes: bool = True
+
+    @property
+    def switches(self) -> Mapping[str, str]:
+        return {self.name: self.switch} if isinstance(self.switch, str) else self.switch
+
+
+_MICROPHYSICS = {
+    "nucleation": "New particle formation.",
+    "condensation": "Condensation of sulfuric acid and low-volatility organics.",
+    "ammonia_uptake": "Kinetic uptake of ammonia by acidic particles.",
+    "coagulation": "Brownian coagulation.",
+    "water_uptake": "Particles hold water; otherwise every process sees dry sizes.",
+}
+
+# The splitting order. Sources come just before mixing, so that a thin ground layer never holds a whole
+# step's emissions. With diffusion on, dry deposition sets its lower boundary condition. The fast processes
+# come last, so that radicals, acid and clusters are in balance with the rest when the state is written.
+STEP = (
+    Part("advection", None, "Horizontal and vertical transport by the resolved wind."),
+    Part("prescribed", None, {}),  # a box's sources, dilution and measured values
+    Part("emissions", None, "All sources."),
+    Part("dry_deposition", "surface.dry_deposition.DryDeposition", "Removal at the ground, and settling."),
+    Part("diffusion", "transport.Diffusion", "Horizontal and vertical turbulent mixing.", in_boxes=False),
+    Part("convection", "clouds.convection.Convection", "Sub-grid mixing in convective rain.", in_boxes=False),
+    Part("cloud_chemistry", "clouds.cloud_chemistry.CloudChemistry", "Sulfate and coagulation in droplets."),
+    Part("wet_deposition", "clouds.wet_deposition.WetDeposition", "Removal in and below raining clouds."),
+    Part("chemistry", "chemistry.Chemistry", "Gas-phase chemistry."),
+    Part("microphysics", "microphysics.Microphysics", _MICROPHYSICS),
+    Part("partitioning", "partitioning.Partitioning", "Semi-volatile inorganics and organics; N2O5 uptake."),
+    Part("ageing", "partitioning.Ageing", "Ageing of fresh carbon, where the case sets it up."),
+)
+
+SWITCHES = {name: meaning for part in STEP for name, meaning in part.switches.items()}
+PROCESSES = tuple(SWITCHES)
+
+
+class _Switches(Settings):
     default: bool = setting(True, "The position of every switch that is not named.")
-    emissions: bool = setting(True, "All sources.")
-    advection: bool = setting(True, "Horizontal and vertical transport by the resolved wind.")
-    diffusion: bool = setting(True, "Horizontal and vertical turbulent mixing.")
-    convection: bool = setting(True, "Sub-grid mixing where there is convective rain.")
-    chemistry: bool = setting(True, "Gas-phase chemistry.")
-    nucleation: bool = setting(True, "New particle formation.")
-    condensation: bool = setting(True, "Condensation of sulfuric acid and low-volatility organics.")
-    ammonia_uptake: bool = setting(True, "Kinetic uptake of ammonia by acidic particles.")
-    coagulation: bool = setting(True, "Brownian coagulation.")
-    water_uptake: bool = setting(True, "Particles hold water; otherwise every process sees dry sizes.")
-    partitioning: bool = setting(True, "Inorganic equilibrium, semi-volatile organics and N2O5 uptake.")
-    ageing: bool = setting(True, "Ageing of fresh carbon, where the case sets it up.")
-    cloud_chemistry: bool = setting(
-        True, "Sulfate formation in droplets, and loss of interstitial particles."
-    )
-    wet_deposition: bool = setting(True, "Removal in and below raining clouds.")
-    dry_deposition: bool = setting(True, "Removal at the ground, and settling.")
 
     @model_validator(mode="before")
     @classmethod
@@ -38,4 +76,52 @@ class Switches(Settings):
             return given  # reported under its own key
 
 
-PROCESSES = tuple(name for name in Switches.model_fields if name != "default")
+if TYPE_CHECKING:
+
+    class Switches(_Switches):
+        def __getattr__(self, name: str) -> bool: ...
+
+else:
+    Switches = create_model(
+        "Switches",
+        __base__=_Switches,
+        **{name: (bool, setting(True, text)) for name, text in SWITCHES.items()},
+    )
+
+
+class OwnProcessSettings(Settings):
+    name: str = setting(REQUIRED, "The function, which is called as `name(air, seconds)` in each step.")
+    file: InputPath = setting(REQUIRED, "The Python file that defines it.")
+    after: str | None = setting(None, "The process that it follows; otherwise it comes last.")
+
+    @field_validator("file")
+    @classmethod
+    def _check_file(cls, path: str) -> str:
+        if not os.path.isfile(path):
+            raise InputError(f"there is no file {path}.")
+        return path
+
+
+def step_order(own: Iterable[OwnProcessSettings]) -> list[str]:
+    """The names of the parts, with a case's own processes among them."""
+    places: dict[str, tuple[int, ...]] = {part.name: (index,) for index, part in enumerate(STEP)}
+    coupled = {switch: places[part.name] for part in STEP for switch in part.switches}
+    for index, process in enumerate(own):
+        known = coupled | places
+        if process.name in known:
+            raise InputError(f"'{process.name}' is the name of another process. Rename the function.")
+        if process.after is not None and process.after not in known:
+            raise InputError(
+                f"'{process.name}' cannot come after '{process.after}', which is neither a shipped process nor "
+                f"listed before it. {suggestion(process.after, known)}"
+            )
+        places[process.name] = (*(known[process.after] if process.after else (len(STEP),)), index)
+    return sorted(places, key=places.__getitem__)
+
+
+def _in_order(own: tuple[OwnProcessSettings, ...]) -> tuple[OwnProcessSettings, ...]:
+    step_order(own)
+    return own
+
+
+OwnProcesses = Annotated[tuple[OwnProcessSettings, ...], AfterValidator(_in_order)]

@@ -85,11 +85,21 @@ def parse_yaml(text: str, source: str, folder: Path) -> Any:
         return loader.get_single_data()
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{source}{line}: is not valid YAML: {error.problem}.") from None
+        raise InputError(f"{source}{line}: is not valid YAML: {_cause(error, text)}.") from None
     except InputError:
         raise
     except (yaml.YAMLError, ValueError) as error:
         raise InputError(f"{source}: is not valid YAML: {error}") from None
+
+
+def _cause(error: yaml.MarkedYAMLError, text: str) -> str | None:
+    """The parser stumbles over a tab or a pasted no-break space without naming it, and an editor hides both."""
+    line = "".join(text.split("\n")[error.problem_mark.line :][:1]) if error.problem_mark else ""
+    indent = line[: len(line) - len(line.lstrip().lstrip("-").lstrip())]
+    for character, name in (("\t", "a tab"), ("\xa0", "a no-break space")):
+        if character in indent:
+            return f"the line is indented with {name}; use plain spaces"
+    return error.problem
 
 
 def _check_size(text: str, source: str) -> None:

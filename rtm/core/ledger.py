@@ -21,10 +21,21 @@ class Ledger:
         self.entries: dict[str, Entry] = {}
 
     def entry(self, process: str) -> Entry:
-        """The entry under a process's switch name. Its arrays stay the same objects for the whole run."""
+        """The entry under a switch's name, or under one that a part has declared or asked for when it was built.
+
+        Its arrays stay the same objects for the whole run.
+        """
         if process not in self.entries:
             self.entries[process] = Entry(*map(aligned_zeros, self._shapes))
         return self.entries[process]
+
+    def total(self) -> Entry:
+        """What all processes together have booked."""
+        total = Entry(*map(aligned_zeros, self._shapes))
+        for entry in self.entries.values():
+            total.gas[:] += entry.gas
+            total.aerosol[:] += entry.aerosol
+        return total
 
     def clear(self) -> None:
         for entry in self.entries.values():

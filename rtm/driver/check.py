@@ -8,18 +8,19 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from rtm.compute.threads import default_thread_count, set_thread_count
+from rtm.compute.threads import thread_count
 from rtm.config.case import Case
 from rtm.config.loading import CaseSource, case_mapping, source_name
 from rtm.config.settings import error_keys, validated
 from rtm.core.bins import BLOCK
 from rtm.core.errors import InputError, Problems
 from rtm.core.notes import Notes
+from rtm.driver.box.batch import prepare_boxes
 from rtm.driver.box.members import with_fixed_gases
-from rtm.driver.box.run import prepare_boxes
 from rtm.driver.capacity import memory_needed, state_bytes
 from rtm.driver.contents import load_contents
-from rtm.driver.episode import BOX_SECTIONS, Episode, prepare_episode
+from rtm.driver.plausibility import warn_of_start
+from rtm.driver.region import BOX_SECTIONS, Region
 from rtm.inputs.meteorology import open_meteorology
 from rtm.parallel.world import World
 from rtm.processes.surface.emissions import emission_table
@@ -155,12 +156,11 @@ def _check_box(case: Case, notes: Notes, problems: Problems) -> list[str]:
         if sections := case.changed_sections(faulty & {"air", "domain", "transport", "emission_scaling"}):
             return _check_box(_with_defaults(case, sections), notes, problems)
         raise
-    setup = batch.model.setup
+    setup = batch.setup
     return [f"A box with {setup.bins.count} bins and {len(setup.tracers.gases)} gases; it takes seconds."]
 
 
 def _check_episode(case: Case, notes: Notes, problems: Problems) -> list[str]:
-    set_thread_count(cores := default_thread_count(1))
     try:
         if case.meteorology is None:
             raise InputError(
@@ -173,24 +173,25 @@ def _check_episode(case: Case, notes: Notes, problems: Problems) -> list[str]:
         stand_in = validated(Case, _PERIOD | _STAND_IN, "")
         case = case.model_copy(update={"meteorology": stand_in.meteorology, "domain": stand_in.domain})
         notes = Notes()
-    episode = prepare_episode(case, World(), notes)
-    return [] if problems.found else _facts(episode, cores)
+    region = Region(case, World(), notes)
+    return [] if problems.found else _facts(region)
 
 
-def _facts(episode: Episode, cores: int) -> list[str]:
-    setup, schedule, case = episode.setup, episode.schedule, episode.setup.case
-    weather = episode.meteorology.at(case.start)
-    step = episode.weather_over(weather, next(schedule.step_ends(case.start)))
-    rates = episode.emissions.rates(episode.initial_state(weather), step) if episode.emissions else {}
+def _facts(region: Region) -> list[str]:
+    setup, schedule, case = region.setup, region.schedule, region.setup.case
+    steps, cores, (state, weather) = schedule.steps_until(case.stop), thread_count(), region.start()
+    warn_of_start(setup, state)
+    step = region.step_until(weather, next(schedule.step_ends(case.start)))
+    rates = region.emissions.rates(state, step) if region.emissions else {}
     cells, sizes = math.prod(setup.shape), (setup.shape, setup.tracers, setup.bins)
     value_bytes = 4 if case.output.precision == "float32" else 8
-    fields = episode.recorder.fields.values_per_record * schedule.records * value_bytes * _COMPRESSION
+    fields = region.recorder.fields.values_per_record * schedule.records * value_bytes * _COMPRESSION
     restart = state_bytes(*sizes) * (case.checkpoint.keep + 1)
-    seconds = cells * schedule.steps * _SECONDS_PER_CELL_STEP * (0.2 + 0.8 * setup.bins.stride / BLOCK)
+    seconds = cells * steps * _SECONDS_PER_CELL_STEP * (0.2 + 0.8 * setup.bins.stride / BLOCK)
     return [
-        f"Grid: {setup.grid}, {setup.layers} layers ({cells:,} cells); {schedule.steps:,} steps",
+        f"Grid: {setup.grid}, {setup.layers} layers ({cells:,} cells); {steps:,} steps",
         f"Carried: {setup.bins.count} bins, {len(setup.tracers.species)} species, {len(setup.tracers.gases)} gases",
-        *(f"SYNTHETIC {name}" for name in episode.synthetic),
+        *(f"SYNTHETIC {name}" for name in region.synthetic),
         *(f"Emitting {line}" for line in emission_table(rates, per_second=True)),
         f"Memory: about {memory_needed(*sizes) / 1e9:.1f} GB",
         f"Disk: about {_size(fields)} of fields, and up to {_size(restart)} of checkpoints",

@@ -4,16 +4,15 @@ import json
 from collections.abc import Sequence
 
 from rtm.config.experiment import Experiment, Variant
-from rtm.config.yaml_files import read_yaml
 from rtm.core.clock import iso
 from rtm.core.errors import InputError, Problems, Stopped
+from rtm.core.netcdf_lock import netcdf_lock
 from rtm.core.notes import Notes
-from rtm.driver.box.run import prepare_boxes, run_box
-from rtm.driver.episode import prepare_episode
-from rtm.driver.observer import Observer
-from rtm.driver.resume import case_differences
-from rtm.driver.run import Existing, run_case
-from rtm.driver.stopping import StopRequest
+from rtm.driver.box.batch import prepare_boxes
+from rtm.driver.control import Control
+from rtm.driver.finished import changes_since, finished_until
+from rtm.driver.region import Region
+from rtm.driver.run import run_box, run_case
 from rtm.outputs import directory as folder
 from rtm.outputs.files import replacing
 from rtm.parallel.world import World
@@ -25,26 +24,24 @@ def run_variants(
     experiment: Experiment,
     chosen: Sequence[Variant],
     world: World,
-    existing: Existing,
-    observer: Observer,
-    stop: StopRequest,
+    control: Control,
 ) -> dict[str, str]:
     """Validate all that are chosen, then run them. Returns the errors of those that failed, by name."""
-    waiting = _validated(chosen, world, existing, observer)
+    waiting, observer = _validated(chosen, world, control), control.observer
     with world.together():
         if world.is_root:
             _write_index(experiment, clear=bool(waiting))
     failures = {}
     for count, variant in enumerate(waiting, start=1):
-        if reason := max(world.share(stop.reason)):
+        if reason := max(world.share(control.stop.reason)):
             raise Stopped(f"Stopped by {reason} before '{variant.name}'. Add --resume to carry on.")
         observer.say(f"Case {count} of {len(waiting)}: {variant.name}")
         try:
             with world.together():
                 if not variant.is_box:
-                    run_case(variant.case, world, existing, observer, stop)
+                    run_case(variant.case, world, control)
                 elif world.is_root:
-                    run_box(variant.case, existing != "refuse", observer)
+                    run_box(variant.case, control)
         except Stopped:
             raise
         except Exception as error:
@@ -54,54 +51,50 @@ def run_variants(
 
 
 def is_complete(variant: Variant) -> bool:
-    """Whether its directory holds the finished result of this very case."""
+    """Whether its directory holds the finished result of this very case, from these very inputs."""
     record = folder.read_record(variant.directory)
     return (
         record.get("status") == "complete"
         and record.get("end") == iso(variant.case.stop)
-        and not _changes(variant)
+        and not changes_since(variant.directory, variant.case)
     )
 
 
-def _has_results(variant: Variant) -> bool:
+def _obstacles(variant: Variant) -> list[str]:
+    """Why what a variant's directory holds cannot be carried on. A box that is unfinished just starts over."""
     record = folder.read_record(variant.directory)
-    return record.get("status") == "complete" or bool(record.get("steps"))
+    end, stop = finished_until(record), variant.case.stop
+    if not end and (variant.is_box or not record.get("steps")):
+        return []
+    changes = changes_since(variant.directory, variant.case)
+    if end and stop < end:
+        changes.append(f"end is {iso(stop)}, but the run has already reached {iso(end)}")
+    return changes
 
 
-def _changes(variant: Variant) -> list[str]:
-    stored = variant.directory / "case.yaml"
-    return case_differences(read_yaml(stored), variant.case) if stored.exists() else []
-
-
-def _validated(
-    chosen: Sequence[Variant], world: World, existing: Existing, observer: Observer
-) -> list[Variant]:
+def _validated(chosen: Sequence[Variant], world: World, control: Control) -> list[Variant]:
     """The variants that have yet to run."""
-    finished = world.broadcast(
-        [existing == "resume" and world.is_root and is_complete(variant) for variant in chosen]
-    )
+    resume = control.existing == "resume"
+    with world.together():
+        finished = world.broadcast([resume and world.is_root and is_complete(variant) for variant in chosen])
     waiting = []
     names_by_problem: dict[str, list[str]] = {}
     for variant, done in zip(chosen, finished, strict=True):
         if done:
-            observer.say(f"The case '{variant.name}' is already complete.")
+            control.observer.say(f"The case '{variant.name}' is already complete.")
             continue
         waiting.append(variant)
         problems = Problems()
-        with problems.collect(), world.together():
-            if existing == "refuse":
+        with problems.collect(), world.together(), netcdf_lock():
+            if control.existing == "refuse":
                 folder.refuse_existing(variant.directory, "Add --resume or --overwrite")
-            if existing == "resume" and _has_results(variant) and (changes := _changes(variant)):
-                raise InputError(
-                    *(
-                        f"Cannot resume: {change}. Change it back, or use --only with --overwrite."
-                        for change in changes
-                    )
-                )
+            if resume and world.is_root and (changes := _obstacles(variant)):
+                advice = "Change it back, or use --overwrite, with --only to repeat just that case."
+                raise InputError(*(f"Cannot resume: {change}. {advice}" for change in changes))
             if variant.is_box:
                 prepare_boxes([variant.case], Notes())
             else:
-                prepare_episode(variant.case, world, Notes())
+                Region(variant.case, world, Notes())
         for problem in problems.found:
             names_by_problem.setdefault(problem, []).append(f"'{variant.name}'")
     if names_by_problem:

@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 
 from rtm.config.case import Case
-from rtm.config.processes import PROCESSES
+from rtm.config.processes import PROCESSES, STEP
 from rtm.config.settings import validated
 from rtm.core.clock import iso
 from rtm.core.errors import CellError, InputError, RunError
 from rtm.core.state import State
 from rtm.core.weather import LAND_USES, Step
-from rtm.driver.health import BOOKED_AS
 from rtm.outputs.directory import case_text
 from rtm.processes.setup import Setup
 
@@ -30,13 +29,15 @@ _PHYSICS = {
 }
 
 
-def explained(error: CellError, setup: Setup, state: State, step: Step, directory: Path) -> RunError:
+def explained(error: CellError, setup: Setup, state: State, step: Step, directory: Path | None) -> RunError:
     y, x, z = error.cell
     message = (
         f"{error.process}: {error.species} {error.reason} in cell x={x + setup.tile.x0}, y={y + setup.tile.y0}, "
         f"z={z} ({setup.surface.lon[y, x]:.2f} E, {setup.surface.lat[y, x]:.2f} N), in the step from "
         f"{iso(step.time)} to {iso(step.end.time)}."
     )
+    if directory is None:
+        return RunError(message)
     if setup.world.size > 1:
         directory = directory / f"failed-rank-{setup.world.rank}"
     with suppress(OSError, InputError):
@@ -60,9 +61,10 @@ def _save_cell(error: CellError, setup: Setup, state: State, step: Step, directo
     saved: dict[str, Any] = {"gas": state.gas[cell], "aerosol": aerosol, **fields, **air}
     np.savez(directory / "failed-cell.npz", **saved)
 
-    failed = (*BOOKED_AS.get(error.process, (error.process,)), "water_uptake")
-    if error.process in BOOKED_AS["microphysics"]:
-        failed += BOOKED_AS["microphysics"]
+    failed = ["water_uptake"]
+    failed += (
+        name for part in STEP if error.process in (part.name, *part.switches) for name in part.switches
+    )
     surface = setup.surface
     height = weather.layer_top[y, x, z - 1] if z else 0.0
     box = setup.case.model_dump(mode="json", by_alias=True, include=_PHYSICS) | {

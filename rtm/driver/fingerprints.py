@@ -3,7 +3,7 @@
 import glob
 import hashlib
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 
@@ -12,21 +12,40 @@ from rtm.core.notes import Notes
 
 Digests = dict[str, dict[str, str]]  # by setting, then by the file's name
 
-_NOT_READ = ("meteorology.files", "output.directory")  # the weather is recognised by its values
+_WEATHER = "meteorology.files"
+_NOT_READ = (_WEATHER, "output.directory", "data_folder")  # a resume knows the weather by its values
 _PIECE_BYTES, _PIECES = 2**16, 16  # a larger file is sampled at this many places
 _NETCDF_STARTS = (b"CDF", b"\x89HDF")
+_NO_DATA = (".json", ".yaml", ".html", ".log", ".out", ".md")
 _GRIDDED = "netcdf-"
 
 
 def file_digests(case: Case) -> Digests:
-    digests: Digests = {}
+    paths: dict[str, list[str]] = {}
     for key, pattern in _paths(case.model_dump(mode="json", by_alias=True), ""):
-        for path in [pattern] if os.path.exists(pattern) else sorted(glob.glob(pattern, recursive=True)):
-            with suppress(OSError):  # a folder; a file that cannot be read is its reader's to report
-                digest = _digest(path)
-                files, name = digests.setdefault(key, {}), os.path.basename(path)
-                files[f"{name} ({len(files) + 1})" if name in files else name] = digest
-    return digests
+        paths.setdefault(key, []).extend(_matching(pattern))
+    return {key: digests for key in paths if (digests := _by_name(paths[key]))}
+
+
+def weather_digests(paths: Iterable[str]) -> Digests:
+    """For a finished run, whose weather is not opened again."""
+    return {_WEATHER: digests} if (digests := _by_name(paths)) else {}
+
+
+def compare_finished(old: Digests, case: Case) -> tuple[list[str], list[str]]:
+    """As `compare_files`. A finished run's inputs may have been deleted since, but none may be replaced."""
+    new = file_digests(case)
+    if _WEATHER in old and case.meteorology:
+        paths = [path for pattern in case.meteorology.files for path in _matching(pattern)]
+        new |= weather_digests([path for path in paths if os.path.basename(path) in old[_WEATHER]] or paths)
+    same, changes = [], []
+    for key, before in old.items():
+        now = new.get(key, {})
+        if not (gone := [name for name, digest in before.items() if digest not in now.values()]):
+            same.append(key)
+        elif set(now.values()) - set(before.values()):
+            changes.append(f"{key}: {', '.join(gone[:5])} has changed since the run was made")
+    return same, changes
 
 
 def compare_files(old: Digests, new: Digests, notes: Notes) -> tuple[list[str], list[str]]:
@@ -64,6 +83,23 @@ def _paths(value: Any, key: str) -> Iterator[tuple[str, str]]:
     elif isinstance(value, list):
         for index, item in enumerate(value):
             yield from _paths(item, key if isinstance(item, str) else f"{key}.{index}")
+
+
+def _matching(pattern: str) -> list[str]:
+    """Of a folder, such as a parent run's, the data files."""
+    if os.path.isdir(pattern):
+        names = sorted(name for name in os.listdir(pattern) if not name.endswith(_NO_DATA) and name[0] != ".")
+        return [os.path.join(pattern, name) for name in names]
+    return [pattern] if os.path.exists(pattern) else sorted(glob.glob(pattern, recursive=True))
+
+
+def _by_name(paths: Iterable[str]) -> dict[str, str]:
+    digests: dict[str, str] = {}
+    for path in paths:
+        with suppress(OSError):  # a folder; a file that cannot be read is its reader's to report
+            digest, name = _digest(path), os.path.basename(path)
+            digests[f"{name} ({len(digests) + 1})" if name in digests else name] = digest
+    return digests
 
 
 def _digest(path: str) -> str:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from rtm.compute.arrays import Array
+from rtm.config.processes import STEP
 from rtm.core.errors import CellError
 from rtm.core.state import State
 from rtm.core.tracers import NUMBER
@@ -10,14 +11,14 @@ from rtm.processes.setup import Setup
 
 # Per kg of air, far above anything real: more gas than air, 1e15 particles per cm3, a tenth of the air's mass.
 _GAS_LIMIT, _NUMBER_LIMIT, _MASS_LIMIT = 100.0, 1e21, 0.1
-BOOKED_AS = {"microphysics": ("nucleation", "condensation", "ammonia_uptake", "coagulation")}
+_ENTRIES = {part.name: (part.name, *part.switches) for part in STEP if not isinstance(part.switch, str)}
 
 
 def check_bookings(setup: Setup, state: State, process: str) -> None:
     """A bad value shows in the process's bookings, which are far cheaper to look through than the state."""
     gas_limit, row_limits = _limits(setup)
     lightest = state.air_mass[..., 0].min(axis=1)
-    for name in BOOKED_AS.get(process, (process,)):
+    for name in _ENTRIES.get(process, (process,)):
         if entry := setup.ledger.entries.get(name):
             sound = np.abs(entry.gas).max(axis=1) <= gas_limit * lightest
             sound &= (np.abs(entry.aerosol) <= np.outer(lightest, row_limits)[..., None]).all(axis=(1, 2))

@@ -1,64 +1,66 @@
-"""The operator-split step, which boxes and 3-D runs share."""
+"""The model: the declared parts, built and put in order. The order itself is in rtm.config.processes."""
 
+import inspect
 import time
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from typing import Any
 
+from rtm.config.processes import step_order
+from rtm.core.errors import InputError, Problems
+from rtm.core.netcdf_lock import netcdf_lock
 from rtm.core.state import State
 from rtm.core.weather import Step, Weather
+from rtm.driver.access import Access
 from rtm.driver.contents import Contents
 from rtm.driver.health import check_bookings
+from rtm.driver.own_processes import OwnProcess
 from rtm.processes.chemistry.photolysis import Prescribed
 from rtm.processes.setup import Process, Setup
 
-# The splitting order. Sources come just before mixing, so that a thin ground layer never holds a whole
-# step's emissions. The fast processes come last, so that radicals, acid and clusters are in balance with
-# the rest when the state is written.
-ORDER = (
-    "advection",
-    "prescribed",  # a box's sources, dilution and measured values
-    "emissions",
-    "dry_deposition",  # with diffusion on, this sets its lower boundary condition
-    "diffusion",
-    "convection",
-    "cloud_chemistry",
-    "wet_deposition",
-    "chemistry",
-    "microphysics",  # nucleation, condensation, ammonia uptake and coagulation, coupled
-    "partitioning",
-    "ageing",
-)
-
 
 class Model:
-    """`forcing` holds the processes that need inputs of their own, by their names in ORDER."""
+    """`supplied` holds the processes that the geometry has built, since they read inputs of their own."""
 
     def __init__(
         self,
         setup: Setup,
         contents: Contents,
-        forcing: Mapping[str, Process],
+        supplied: Mapping[str, Process],
         photolysis: Prescribed | None = None,
     ) -> None:
-        from rtm.processes.microphysics import Microphysics
-
-        self.setup = setup
+        self.setup, self.access = setup, Access(setup)
         self.seconds: Counter[str] = Counter()
-        self._microphysics = Microphysics(setup)
-        built = {"microphysics": self._microphysics, **_switched_on(setup, contents, photolysis), **forcing}
-        self.processes = {name: built[name] for name in sorted(built, key=ORDER.index)}
+        self._reading = set(supplied)
+        offered = {"mechanism": contents.mechanism, "organics": contents.organics, "photolysis": photolysis}
+        built, problems = dict(supplied), Problems()
+        for name, kind in contents.classes.items():
+            if name not in supplied:
+                with problems.collect():
+                    built[name] = kind(setup, **_asked_for(kind, offered))
+        for own in setup.case.own_processes:
+            with problems.collect():
+                if own.name in setup.needs.entries:
+                    raise InputError(
+                        f"own_processes: '{own.name}' is taken in the budget. Rename the function."
+                    )
+                built[own.name] = OwnProcess(own, self.access)
+        problems.raise_if_any()
+        self.processes = {name: built[name] for name in step_order(setup.case.own_processes) if name in built}
 
     def step(self, state: State, step: Step) -> None:
         """Advance the state by one splitting interval."""
         for name, process in self.processes.items():
-            with self.timing(name):
+            with netcdf_lock() if name in self._reading else nullcontext(), self.timing(name):
                 process(state, step)
                 check_bookings(self.setup, state, name)
 
     def diagnose(self, state: State, weather: Weather) -> None:
-        """Fill the diagnostics for the start time."""
-        self._microphysics.diagnose(state, weather)
+        """Fill the processes' outputs from the state as it is, for those that can do so without a step."""
+        for process in self.processes.values():
+            if hasattr(process, "diagnose"):
+                process.diagnose(state, weather)
 
     @contextmanager
     def timing(self, name: str) -> Iterator[None]:
@@ -67,40 +69,6 @@ class Model:
         self.seconds[name] += time.perf_counter() - began  # type: ignore[assignment]
 
 
-def _switched_on(setup: Setup, contents: Contents, photolysis: Prescribed | None) -> dict[str, Process]:
-    """Only these are imported, which keeps a simple box quick to start."""
-    on, gridded = setup.case.processes, setup.grid is not None
-    built: dict[str, Process] = {}
-    if on.dry_deposition:
-        from rtm.processes.surface.dry_deposition import DryDeposition
-
-        built["dry_deposition"] = DryDeposition(setup)
-    if on.diffusion and gridded:
-        from rtm.processes.transport import Diffusion
-
-        built["diffusion"] = Diffusion(setup)
-    if on.convection and gridded:
-        from rtm.processes.clouds.convection import Convection
-
-        built["convection"] = Convection(setup)
-    if on.cloud_chemistry:
-        from rtm.processes.clouds.cloud_chemistry import CloudChemistry
-
-        built["cloud_chemistry"] = CloudChemistry(setup)
-    if on.wet_deposition:
-        from rtm.processes.clouds.wet_deposition import WetDeposition
-
-        built["wet_deposition"] = WetDeposition(setup)
-    if on.chemistry:
-        from rtm.processes.chemistry import Chemistry
-
-        built["chemistry"] = Chemistry(setup, contents.mechanism, photolysis)
-    if on.partitioning:
-        from rtm.processes.partitioning import Partitioning
-
-        built["partitioning"] = Partitioning(setup, contents.organics)
-    if on.ageing and setup.case.ageing is not None:
-        from rtm.processes.partitioning import Ageing
-
-        built["ageing"] = Ageing(setup)
-    return built
+def _asked_for(kind: type, offered: Mapping[str, Any]) -> dict[str, Any]:
+    """A class names what it wants, besides the setup, in its constructor's arguments."""
+    return {name: offered[name] for name in inspect.signature(kind).parameters if name in offered}

@@ -94,7 +94,7 @@ def find_nest(case: Case, own: Meteorology, notes: Notes) -> Nest | None:
 
 def _warn_of_differences(case: Case, parent: Case, grid: Grid, notes: Notes) -> None:
     """Those that a user may not know of, and would take for the effect of what they changed."""
-    own, theirs = (min(one.step, one.output.every) for one in (case, parent))
+    own, theirs = case.longest_step, parent.longest_step
     if own != theirs:
         notes.warn(
             f"boundary: the nest takes steps of {own:g} s and its parent took {theirs:g} s, so their results "

@@ -10,30 +10,31 @@ from typing import Any
 from rtm import __version__
 from rtm.compute.threads import thread_count
 from rtm.core.clock import iso
-from rtm.driver.model import Model
+from rtm.driver.geometry import Geometry
+from rtm.driver.plausibility import frequent_events
 from rtm.outputs.table import FORMAT_VERSION
 from rtm.parallel.halo import Halo
 
 
 class RunRecord:
-    def __init__(self, model: Model, inputs: dict[str, list[str]], synthetic: list[str]) -> None:
-        self._model = model
+    def __init__(self, geometry: Geometry) -> None:
+        self._model, self._schedule = geometry.model, geometry.schedule
         self._began, self._began_cpu = time.perf_counter(), self._busy_seconds()
         self.steps, self._stepping, self._stepping_wall = 0, 0.0, 0.0
-        setup = model.setup
+        setup = geometry.setup
         self.earlier: dict[str, Any] = {}  # from the checkpoint that the run resumed from
         self.contents: dict[str, Any] = {
             "status": "running",
             "version": __version__,
             "format_version": FORMAT_VERSION,
             "kind": "run" if setup.grid else "box",
-            "synthetic": synthetic,
+            "synthetic": geometry.synthetic,
             "start": iso(setup.case.start),
             "end": iso(setup.case.stop),
             "ranks": setup.world.size,
             "threads": thread_count(),
             "cells": sum(tile.shape[0] * tile.shape[1] for tile in setup.decomposition.tiles) * setup.layers,
-            "inputs": inputs,
+            "inputs": geometry.inputs,
         }
 
     @contextmanager
@@ -47,7 +48,7 @@ class RunRecord:
         self._stepping += self._busy_seconds() - began
         self._stepping_wall += time.perf_counter() - began_wall
 
-    def update(self, reached: float, **more: Any) -> dict[str, Any]:
+    def update(self, reached: float, status: str = "running") -> dict[str, Any]:
         """Every rank calls this. Timings are of this attempt; counts and warnings are of the whole run."""
         notes, world = self._model.setup.notes, self._model.setup.world
         busy = self._busy_seconds() - self._began_cpu
@@ -57,6 +58,7 @@ class RunRecord:
         messages, size = map(sum, zip(*world.share(_sent(halos)), strict=True))
         stepping = world.share(self._stepping)
         self.contents |= {
+            "status": status,
             "reached": iso(reached),
             "steps": self.steps,
             "warnings": _distinct([self.earlier.get("warnings", []), *warnings]),
@@ -70,7 +72,17 @@ class RunRecord:
             "imbalance": max(stepping) * world.size / sum(stepping) - 1 if any(stepping) else 0.0,
             "peak_memory_bytes": list(peaks),
             "halo": {"messages": messages, "bytes": size},
-        } | more
+        }
+        # This is all that a checkpoint keeps: shares change as a run goes on, so they are warned of afresh.
+        self.history = {key: self.contents[key] for key in ("warnings", "counts")}
+        cell_steps = self.contents["cells"] * self._schedule.steps_until(reached)
+        self.contents["warnings"] = [
+            *self.history["warnings"],
+            *frequent_events(self.history["counts"], cell_steps),
+        ]
+        if status != "running":
+            for warning in self.contents["warnings"]:  # also those of other ranks
+                notes.warn(warning)
         return self.contents
 
     def _busy_seconds(self) -> float:

@@ -1,34 +1,22 @@
 """Finds the checkpoint to carry on from, and makes sure that it belongs to this case."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from rtm import __version__
-from rtm.config.case import Case
-from rtm.config.settings import validated
 from rtm.core.clock import iso
 from rtm.core.errors import InputError
 from rtm.core.state import State
 from rtm.core.weather import Weather
-from rtm.driver.episode import Episode
 from rtm.driver.fingerprints import Digests, compare_files
+from rtm.driver.finished import case_differences, finished_until, refusal
+from rtm.driver.region import Region
+from rtm.outputs import directory as folder
 from rtm.outputs.checkpoint import Progress, checkpoints, read_progress, read_state
 from rtm.processes.setup import Setup
 
-# A longer run needs more files. That the weather is the same is checked on its values instead.
-_MAY_CHANGE = (
-    "end",
-    "duration",
-    "checkpoint",
-    "max_wall_time",
-    "output.directory",
-    "meteorology.files",
-    "data_folder",
-)
 _WEATHER_FIELD = "checkpoint_weather"
 
 
@@ -37,15 +25,15 @@ def mark_weather(state: State, weather: Weather) -> None:
     state.field(_WEATHER_FIELD, (2,))[:] = _fingerprint(weather)
 
 
-def newest_checkpoint(episode: Episode, directory: Path, inputs: Digests) -> tuple[State, Progress] | None:
-    """Every rank calls this. None if no checkpoint is whole."""
-    setup, world = episode.setup, episode.setup.world
+def newest_checkpoint(region: Region, directory: Path, inputs: Digests) -> tuple[State, Progress] | None:
+    """Every rank calls this. None if no checkpoint is whole, and the run may start over."""
+    setup, world = region.setup, region.setup.world
     for path in world.broadcast(checkpoints(directory)):
-        state, damage = episode.new_state(), ""
+        state, damage = setup.new_state(), ""
         try:
             progress = read_progress(path)
             _check_same_case(progress, setup, inputs, path)
-            read_state(path, setup, state)
+            progress = read_state(path, setup, state, progress)
         except PermissionError:
             raise InputError(
                 f"{path}: may not be read, so the run cannot resume. Check its permissions."
@@ -59,23 +47,33 @@ def newest_checkpoint(episode: Episode, directory: Path, inputs: Digests) -> tup
             setup.notes.warn(
                 f"Up to {iso(progress.time)} this run was made by {progress.source}, not {__version__}."
             )
-        weather = _fingerprint(episode.meteorology.at(progress.time))
-        if episode.inputs["meteorology"] and not np.allclose(
+        weather = _fingerprint(region.weather_at(progress.time))
+        if region.inputs["meteorology"] and not np.allclose(
             state.fields[_WEATHER_FIELD], weather, 1e-6, 1e-6
         ):
             raise InputError(
                 f"Cannot resume from {path}: meteorology.files holds other weather than it did then."
             )
+        if world.is_root:
+            folder.check_readable(directory, progress.last_record)
         return state, progress
+    if world.is_root:
+        _refuse_to_erase(directory)
+    setup.notes.remark(f"{directory} has no whole checkpoint, so the run starts over.")
     return None
 
 
-def case_differences(stored: dict[str, Any], case: Case, apart_from: Iterable[str] = ()) -> list[str]:
-    """How a case differs from a stored one, in the settings that decide its results."""
-    with suppress(InputError):  # this gives settings that are newer than the stored case their defaults
-        stored = validated(Case, stored, "").model_dump(mode="json", by_alias=True)
-    return list(
-        _differences(stored, case.model_dump(mode="json", by_alias=True), "", {*_MAY_CHANGE, *apart_from})
+def _refuse_to_erase(directory: Path) -> None:
+    record = folder.read_record(directory)
+    if end := finished_until(record):
+        held = f"a run that was finished up to {iso(end)}"
+    elif not record and folder.has_results(directory):
+        held = "results, but no run.json that tells whether they are finished"
+    else:
+        return
+    raise InputError(
+        f"Cannot resume: {directory} has no whole checkpoint, and starting over would erase {held}. "
+        "Start again with --overwrite, or choose another --output."
     )
 
 
@@ -90,17 +88,4 @@ def _check_same_case(progress: Progress, setup: Setup, inputs: Digests, path: Pa
     if progress.time > case.stop:
         changes.append(f"end is {iso(case.stop)}, but the run has already reached {iso(progress.time)}")
     if changes:
-        advice = "Change it back, or start again with --overwrite or another --output."
-        raise InputError(*(f"Cannot resume from {path}: {change}. {advice}" for change in changes))
-
-
-def _differences(old: Any, new: Any, key: str, ignored: set[str]) -> Iterator[str]:
-    if key in ignored or old == new:
-        return
-    if isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
-        old, new = dict(enumerate(old)), dict(enumerate(new))
-    if isinstance(old, dict) and isinstance(new, dict):
-        for part in old | new:
-            yield from _differences(old.get(part), new.get(part), f"{key}.{part}".lstrip("."), ignored)
-    else:
-        yield f"{key} was {old!s:.60} and is now {new!s:.60}"
+        raise refusal(f"from {path}", changes)

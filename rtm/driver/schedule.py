@@ -1,13 +1,22 @@
 """When steps end, and which of those times get output and checkpoints."""
 
 import math
+import re
 from collections.abc import Iterator
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
 
 from rtm.config.case import Case
+from rtm.config.dates import parse_time
+from rtm.config.settings import Unit
+from rtm.core.clock import iso
 from rtm.core.errors import InputError
 
 MAX_STEPS = 10_000_000
 _SLACK = 1e-4  # s; times closer than this are one
+_SPAN = re.compile(r"\s*[-+]?[\d.]+(e[-+]?\d+)?\s*[a-zA-Z]*\s*")
 
 
 class Schedule:
@@ -15,31 +24,51 @@ class Schedule:
 
     def __init__(self, case: Case) -> None:
         self._case = case
-        shortest = min(case.step, case.output.every)
+        shortest = case.longest_step
         if (case.stop - case.start) / shortest > MAX_STEPS or shortest < 100 * _SLACK:
             raise InputError(
                 f"step, output.every: {shortest:g} s is too short. The limits are 0.01 s and {MAX_STEPS:,} steps."
             )
 
-    def step_ends(self, time: float) -> Iterator[float]:
+    def step_ends(self, time: float, stop: float | None = None) -> Iterator[float]:
+        """From that time to the end, or to an earlier `stop`."""
         case = self._case
-        while time < case.stop - _SLACK:
+        stop = case.stop if stop is None else stop
+        while time < stop - _SLACK:
             time = min(self._next(time, case.step), self._next(time, case.output.every))
             time = case.stop if time > case.stop - _SLACK else time
+            time = stop if time > stop + _SLACK else time
             yield time
 
-    def wants_output(self, before: float, time: float) -> bool:
-        return time == self._case.stop or self.ends_output_interval(before, time)
+    def last_output_time(self, time: float) -> float:
+        """The latest regular one, up to and including this time."""
+        start, every = self._case.start, self._case.output.every
+        return start + every * math.floor((time - start + _SLACK) / every)
 
-    def ends_output_interval(self, before: float, time: float) -> bool:
-        return time > self._next(before, self._case.output.every) - _SLACK
+    def is_output_time(self, time: float) -> bool:
+        return time < self.last_output_time(time) + _SLACK
+
+    def time_of(self, until: Any, now: float) -> float:
+        """A time, or a span after the start, as a user gives it; None is the end."""
+        case = self._case
+        if isinstance(until, timedelta | np.timedelta64):
+            time = case.start + float(np.timedelta64(until) / np.timedelta64(1, "s"))
+        elif isinstance(until, int | float) or (isinstance(until, str) and _SPAN.fullmatch(until)):
+            time = case.start + Unit("s").parse(until)
+        else:
+            time = case.stop if until is None else parse_time(until)
+        if not now - _SLACK <= time <= case.stop + _SLACK:
+            raise InputError(
+                f"until: {iso(time)} is not between the present time, {iso(now)}, and the end, {iso(case.stop)}. "
+                "A span counts from the start."
+            )
+        return time
 
     def wants_checkpoint(self, before: float, time: float) -> bool:
         return time == self._case.stop or time > self._next(before, self._case.checkpoint.every) - _SLACK
 
-    @property
-    def steps(self) -> int:
-        return sum(1 for _ in self.step_ends(self._case.start))
+    def steps_until(self, time: float) -> int:
+        return sum(1 for _ in self.step_ends(self._case.start, time))
 
     @property
     def records(self) -> int:

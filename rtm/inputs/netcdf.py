@@ -14,6 +14,7 @@ import numpy as np
 
 from rtm.compute.arrays import Array
 from rtm.core.errors import InputError, Problems
+from rtm.core.netcdf_lock import Dataset
 
 _CLASSIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05")
 _HDF5 = b"\x89HDF"
@@ -76,7 +77,7 @@ def open_netcdf(path: str | Path) -> netCDF4.Dataset:
         _refuse_truncated_classic(path)
     try:
         # An absolute path, so that the library never takes a name for a URL.
-        return netCDF4.Dataset(str(path.absolute()))
+        return Dataset(str(path.absolute()))
     except (OSError, RuntimeError, UnicodeError, AttributeError):
         if start.startswith((*_CLASSIC, _HDF5)):
             raise InputError(f"{path}: the file is truncated or damaged. Copy it again.") from None

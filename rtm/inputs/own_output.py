@@ -13,6 +13,7 @@ _USES = {
     "sites": "`rtm events` and `rtm.read_sizes` read it, and `rtm evaluate` scores its directory.",
     "box": "`rtm events` and `rtm.read_sizes` read it, and `rtm report` draws its directory.",
     "budgets": "xarray opens it, and `rtm report` sums it up.",
+    "means": "xarray opens it, and `rtm report` draws its directory.",
     "comparison": "xarray opens it, and `rtm report` draws its directory.",
     "checkpoint": "`rtm run --resume` carries on from it.",
 }

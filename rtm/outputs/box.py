@@ -7,35 +7,43 @@ from typing import Any
 import numpy as np
 
 from rtm.compute.arrays import Array
+from rtm.core.ledger import Entry
 from rtm.core.state import State
 from rtm.core.weather import Weather
-from rtm.outputs.budget import budget_layout, budget_rows, burden_rows, process_names
-from rtm.outputs.means import Means
+from rtm.outputs.budget import (
+    MeanBurdens,
+    budget_layout,
+    budget_rows,
+    burden_rows,
+    process_names,
+    with_mean_burdens,
+)
+from rtm.outputs.means import mean_variables
 from rtm.outputs.sample import Sample
 from rtm.outputs.table import Layout
-from rtm.outputs.variables import choose_variables
+from rtm.outputs.variables import written_variables
 from rtm.processes.setup import Setup
 
 
 class BoxRecorder:
     def __init__(self, setup: Setup) -> None:
-        self._setup, self._means = setup, Means(setup)
-        asked = setup.case.output.variables
-        self._variables = choose_variables(setup, "all" if asked == "default" else asked, "output.variables")
-        self._variables += self._means.variables
+        self._setup, self._burdens = setup, MeanBurdens(setup)
+        self.variables = written_variables(setup) + mean_variables(setup)
         self._held = [setup.tracers.gas(name) for name in setup.held]
         self._times: list[float] = []
         self._records: list[dict[str, Array]] = []
 
-    def after_step(self, state: State, weather: Weather, seconds: float, record: bool) -> None:
-        """Also called at the start, with no seconds."""
-        setup = self._setup
-        self._means.add(state, weather, seconds, weather.time - self._times[-1] if self._times else 0.0)
-        if not record:
-            return
-        sample = Sample(setup, state, weather)
-        values = {variable.name: variable.compute(sample) for variable in self._variables}
-        values |= {name: rows.copy() for name, rows in (burden_rows(sample) | budget_rows(setup)).items()}
+    def after_step(self, state: State, weather: Weather, seconds: float) -> None:
+        elapsed = weather.time - seconds / 2 - self._times[-1] if self._times else 0.0
+        self._burdens.add(_amounts(state), elapsed)
+
+    def record(self, sample: Sample) -> None:
+        setup, weather = self._setup, sample.weather
+        values = {variable.name: variable.compute(sample) for variable in self.variables}
+        sums = burden_rows(sample) | budget_rows(setup) | self._burdens.rows()
+        sums = with_mean_burdens(sums, weather.time - self._times[-1] if self._times else 0.0)
+        values |= {name: rows.copy() for name, rows in sums.items()}
+        self._burdens.restart(_amounts(sample.state))
         setup.ledger.clear()
         if self._records:  # what holding a gas supplied is whatever the processes do not account for
             change = values["burden"] - self._records[-1]["burden"] - values["budget"].sum(axis=2)
@@ -53,8 +61,8 @@ class BoxRecorder:
         setup = self._setup
         layout = budget_layout(setup, setup.case.box.synthetic_inputs, "box")
         if not budgets_only:
-            layout.add_axes(setup, {axis for variable in self._variables for axis in variable.axes})
-            for variable in self._variables:
+            layout.add_axes(setup, {axis for variable in self.variables for axis in variable.axes})
+            for variable in self.variables:
                 layout.add_variable(variable, ("time", *variable.axes), setup.case.output.precision)
         layout.columns["time"].values = np.array(self._times) - setup.case.start
         for name, column in layout.columns.items():
@@ -67,6 +75,16 @@ class BoxRecorder:
             layout.attributes |= {"lon": setup.case.location.lon, "lat": setup.case.location.lat}
         return layout
 
+    def dataset(self, member: int | None) -> Any:
+        """As xarray would open the file, but in full precision."""
+        import xarray as xr
+
+        layout = self.result(member)
+        variables = {
+            name: (one.dimensions, one.values, one.attributes) for name, one in layout.columns.items()
+        }
+        return xr.decode_cf(xr.Dataset(variables, attrs=layout.attributes), decode_timedelta=False)
+
 
 def write_layout(path: Path, layout: Layout) -> None:
     from rtm.outputs.files import create, replacing
@@ -76,11 +94,6 @@ def write_layout(path: Path, layout: Layout) -> None:
         create(partial, replace(layout, sizes=layout.sizes | {"time": len(times)})).close()
 
 
-def to_dataset(layout: Layout) -> Any:
-    """As xarray would open the file, but in full precision."""
-    import xarray as xr
-
-    variables = {
-        name: (column.dimensions, column.values, column.attributes) for name, column in layout.columns.items()
-    }
-    return xr.decode_cf(xr.Dataset(variables, attrs=layout.attributes), decode_timedelta=False)
+def _amounts(state: State) -> Entry:
+    """From the state and not from the ledger, which knows nothing of the gases that are held."""
+    return Entry(state.gas[:, 0, 0] * state.air_mass[:, 0], state.aerosol[:, 0, 0] * state.air_mass)

@@ -11,11 +11,10 @@ from rtm.outputs.sample import Sample
 from rtm.outputs.table import Column, Layout, new_layout
 from rtm.processes.setup import Setup
 
-BOX_PROCESSES = ("dilution", "prescribed")
-
 
 def process_names(setup: Setup) -> tuple[str, ...]:
-    return (*PROCESSES, *(() if setup.grid else BOX_PROCESSES), "repair")
+    """Every switch has an entry, on or off, so that the budgets of a case's variants line up."""
+    return tuple(dict.fromkeys((*PROCESSES, *setup.needs.entries, *setup.ledger.entries)))
 
 
 def budget_layout(setup: Setup, synthetic: list[str], title: str = "budgets") -> Layout:
@@ -29,11 +28,16 @@ def budget_layout(setup: Setup, synthetic: list[str], title: str = "budgets") ->
     )
     layout.add_coordinates("quantity_units")
     change = "change over the interval that ends at this time"
+    mean = "mean over every step of the interval that ends at this time"
     mixed = {"comment": "gases in mol, particle species in kg, number in particles: see quantity_units"}
     layout.columns |= {
         "burden": Column(("time", "quantity"), {"long_name": "amount in the domain"} | mixed),
         "budget": Column(("time", "quantity", "process"), {"long_name": change} | mixed),
         "number_burden": Column(("time", "bin"), {"long_name": "particles in the domain", "units": "1"}),
+        "mean_burden": Column(("time", "quantity"), {"long_name": f"amount in the domain, {mean}"} | mixed),
+        "mean_number_burden": Column(
+            ("time", "bin"), {"long_name": f"particles in the domain, {mean}", "units": "1"}
+        ),
         "number_budget": Column(
             ("time", "bin", "process"), {"long_name": f"particles, {change}", "units": "1"}
         ),
@@ -55,6 +59,42 @@ def budget_rows(setup: Setup) -> dict[str, Array]:
     for name, entry in setup.ledger.entries.items():
         budget[..., names.index(name)], number[..., names.index(name)] = _reduced(setup, entry)
     return {"budget": budget, "number_budget": number}
+
+
+class MeanBurdens:
+    """The mean burden of an interval, from when in it the burden changed, which costs no pass over the state.
+
+    It is the burden at the end less the `moments`, the sum of each change times its age in the interval, over
+    the interval's length. For steps that is the trapezoid rule.
+    """
+
+    def __init__(self, setup: Setup) -> None:
+        self._setup = setup
+        self._shapes = (
+            (setup.shape[0], setup.tracers.gas_stride),
+            (setup.shape[0], setup.tracers.rows, setup.bins.stride),
+        )
+        self.restart(Entry(*map(np.zeros, self._shapes)))
+
+    def restart(self, amounts: Entry) -> None:
+        self._last, self._moments = amounts, Entry(*map(np.zeros, self._shapes))
+
+    def add(self, amounts: Entry, elapsed: float) -> None:
+        """`amounts` are the burdens but for a constant. They changed about `elapsed` seconds into the interval."""
+        self._moments.gas[:] += (amounts.gas - self._last.gas) * elapsed
+        self._moments.aerosol[:] += (amounts.aerosol - self._last.aerosol) * elapsed
+        self._last = amounts
+
+    def rows(self) -> dict[str, Array]:
+        return dict(zip(("moment", "number_moment"), _reduced(self._setup, self._moments), strict=True))
+
+
+def with_mean_burdens(sums: dict[str, Array], seconds: float) -> dict[str, Array]:
+    """A record in which the moments have given way to the means."""
+    sums = dict(sums)
+    for kind in ("", "number_"):
+        sums[f"mean_{kind}burden"] = sums[f"{kind}burden"] - sums.pop(f"{kind}moment") / (seconds or np.inf)
+    return sums
 
 
 def domain_sums(setup: Setup, rows: dict[str, Array]) -> dict[str, Array]:

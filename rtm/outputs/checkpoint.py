@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,15 +15,20 @@ from rtm.compute.arrays import Array
 from rtm.core.clock import to_datetime
 from rtm.core.errors import InputError
 from rtm.core.state import State
+from rtm.core.tracers import Tracers
+from rtm.outputs.budget import process_names
 from rtm.outputs.chunks import ChecksummedRows, opened
-from rtm.outputs.files import flush_behind, replacing
+from rtm.outputs.files import flush_behind, positions, rearranged, replacing
+from rtm.outputs.quantities import quantity_units
 from rtm.processes.setup import Setup
+from rtm.processes.surface_exchange import DEPOSITED
 
 CHECKPOINT_VERSION = 1
 _SLAB_BYTES = 2**25
 _CHUNK_BYTES = 2**19
 _FIELD = "field_"
 _TEXTS = ("case", "history", "processes", "inputs")
+_SUMS = ("booked", "means")
 
 
 @dataclass(frozen=True)
@@ -34,7 +39,8 @@ class Progress:
     last_record: float  # the time of the newest regular output
     case: dict[str, Any]
     history: dict[str, Any]  # the warnings and counts so far
-    booked: dict[str, Array]  # the budgets since `last_record`, [..., process]
+    booked: dict[str, Array]  # the budgets since `last_record`, as `Recorder.booked` gives them
+    means: dict[str, Array]  # the unfinished interval of means.nc
     processes: list[str]
     inputs: dict[str, dict[str, str]]  # by setting, the digests of the files that it names
     source: str = f"rtm {__version__}"
@@ -85,27 +91,72 @@ def read_progress(path: Path) -> Progress:
             raise InputError(
                 f"{path}: was written by a newer rtm ({file.source}); upgrade to resume from it."
             )
-        booked = {name[7:]: file[name][:] for name in file.variables if name.startswith("booked_")}
+        sums: dict[str, Any] = {
+            kind: {
+                name.removeprefix(f"{kind}_"): file[name][:]
+                for name in file.variables
+                if name.startswith(f"{kind}_")
+            }
+            for kind in _SUMS
+        }
         texts = {name: json.loads(file.getncattr(name)) for name in _TEXTS if name in file.ncattrs()}
         texts = {"processes": [], "inputs": {}} | texts
-        return Progress(float(file.time), float(file.last_record), booked=booked, source=file.source, **texts)
+        return Progress(float(file.time), float(file.last_record), source=file.source, **sums, **texts)
 
 
-def read_state(path: Path, setup: Setup, state: State) -> None:
-    """Fill this rank's tile. Raises OSError if the file is not whole."""
-    tile = setup.tile
+def read_state(path: Path, setup: Setup, state: State, progress: Progress) -> Progress:
+    """Fill this rank's tile, and return the progress in the model's own order. Raises OSError if it is not whole.
+
+    Gases, species and processes are matched by name, and those that are new start at zero.
+    """
+    tile, tracers = setup.tile, setup.tracers
     with _opened(path) as file:
-        stored = json.loads(file.contents)
-        for key, value in _contents(setup).items():
-            if stored[key] != value:
-                raise InputError(f"Cannot resume from {path}: the {key} of the case's inputs have changed.")
+        then = _stored_tracers(json.loads(file.contents), setup, path)
+        gases, rows = positions(then.gas_names, tracers.gas_names), positions(_rows(then), _rows(tracers))
+        padding = np.full(tracers.gas_stride - len(gases), -1)
+        maps = np.concatenate([gases, padding, np.where(rows < 0, -1, rows + then.gas_stride)])
+        places = {"gas": (gases, -1), "aerosol": (rows, -2)}
         for name, variable in file.variables.items():
             if name.startswith(_FIELD):
-                state.field(name.removeprefix(_FIELD), variable.shape[2:], variable.dtype)
+                field, trailing = name.removeprefix(_FIELD), variable.shape[2:]
+                if field in DEPOSITED.values() and trailing == (then.gas_stride + then.rows,):
+                    places[name], trailing = (maps, -1), maps.shape
+                state.field(field, trailing, variable.dtype)
         state.restored = set(state.fields)
         for name, values in _arrays(setup, state).items():
             for y in range(tile.y0, tile.y1):
-                values[y - tile.y0] = file[name][y, tile.x0 : tile.x1]
+                stored = file[name][y, tile.x0 : tile.x1]
+                values[y - tile.y0] = rearranged(stored, *places[name]) if name in places else stored
+    quantities = positions(quantity_units(then), quantity_units(tracers))
+    processes = positions(progress.processes or process_names(setup), process_names(setup))
+    booked = {}
+    for name, values in progress.booked.items():
+        values = values if name.startswith("number_") else rearranged(values, quantities, 0)
+        booked[name] = rearranged(values, processes) if name.endswith("budget") else values
+    return replace(progress, booked=booked)
+
+
+def _stored_tracers(stored: dict[str, Any], setup: Setup, path: Path) -> Tracers:
+    tracers = setup.tracers
+    for key, now in _contents(setup).items():
+        if key not in ("gases", "particle species"):
+            if stored[key] != now:
+                raise InputError(
+                    f"Cannot resume from {path}: the {key} were {stored[key]}, and are now {now}."
+                )
+        elif lost := [name for name in stored[key] if name not in now]:
+            raise InputError(f"Cannot resume from {path}: the case lacks its {key} {', '.join(lost)}.")
+        elif new := [name for name in now if name not in stored[key]]:
+            setup.notes.warn(f"The checkpoint lacks the {key} {', '.join(new)}, which start at zero.")
+    return replace(
+        tracers,
+        gases=tuple(tracers.gases[tracers.gas(name)] for name in stored["gases"]),
+        species=tuple(tracers.species[tracers.row(name) - 1] for name in stored["particle species"]),
+    )
+
+
+def _rows(tracers: Tracers) -> list[str]:
+    return ["number", *tracers.species_names, *(f"tag {tag}" for tag in tracers.tags)]
 
 
 @contextmanager
@@ -188,8 +239,9 @@ def _create_file(path: Path, setup: Setup, progress: Progress, arrays: dict[str,
         file.setncatts({"time": progress.time, "last_record": progress.last_record})
         texts = {name: getattr(progress, name) for name in _TEXTS} | {"contents": _contents(setup)}
         file.setncatts({name: json.dumps(value) for name, value in texts.items()})
-        for name, values in progress.booked.items():
-            _create(file, f"booked_{name}", values.shape, values.dtype, values.shape)[:] = values
+        for kind in _SUMS:
+            for name, values in getattr(progress, kind).items():
+                _create(file, f"{kind}_{name}", values.shape, values.dtype, values.shape)[:] = values
         for name, values in arrays.items():
             column, columns = values.shape[2:], int(np.clip(_CHUNK_BYTES // values[0, 0].nbytes, 1, last.x1))
             _create(file, name, (last.y1, last.x1, *column), values.dtype, (1, columns, *column))

@@ -6,20 +6,24 @@ import os
 import re
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+import netCDF4
 import numpy as np
 import yaml
 
 from rtm.config.case import Case
+from rtm.core.clock import to_datetime
 from rtm.core.errors import InputError
+from rtm.core.netcdf_lock import netcdf_lock
 from rtm.core.notes import Notes
-from rtm.outputs.files import replacing
+from rtm.outputs.files import reading_earlier, replacing
 
 # Only these are ever removed; anything else in the directory is the user's.
-_RESULTS = ("fields_????-??-??.nc", "budget.nc", "sites.nc", "box.nc", "run.json", "restart/checkpoint_*.nc")
+_CHECKPOINTS, _GROWING = "restart/checkpoint_*.nc", ("budget.nc", "sites.nc", "means.nc")
+_RESULTS = ("fields_????-??-??.nc", *_GROWING, "box.nc")
 EVALUATION_FILES = (
     *(f"{name}.csv" for name in ("scores", "pairs", "event_days", "event_scores", "ranking")),
     *(f"{name}_*.png" for name in ("time_series", "daily_cycle", "size_distribution", "banana", "ranking")),
@@ -41,27 +45,64 @@ def locked(directory: Path, notes: Notes) -> Iterator[None]:
         raise InputError(
             f"{directory}: cannot write there ({error.strerror}). Choose another --output."
         ) from None
+    owner = os.getpid()
     try:
-        try:
-            import fcntl
-
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(
-                f"{directory} is in use by another run. Wait for it to end, or choose another --output."
-            ) from None
-        except (OSError, ImportError):
-            notes.warn(
-                f"{directory}: the file system has no locks, so a second run there would go unnoticed."
-            )
+        _lock(descriptor, directory, notes)
         yield
     finally:
+        if os.getpid() == owner:  # a worker that was forked meanwhile would otherwise keep the lock
+            with suppress(OSError, ImportError):
+                import fcntl
+
+                fcntl.flock(descriptor, fcntl.LOCK_UN)
         os.close(descriptor)
 
 
+def _lock(descriptor: int, directory: Path, notes: Notes) -> None:
+    try:
+        import fcntl
+
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise InputError(
+            f"{directory} is in use by another run, or by a Simulation that was not closed. Wait for it to end, "
+            "or choose another --output."
+        ) from None
+    except (OSError, ImportError):
+        notes.warn(f"{directory}: the file system has no locks, so a second run there would go unnoticed.")
+        _refuse_hdf5_locks(directory)
+
+
+def _refuse_hdf5_locks(directory: Path) -> None:
+    """Importing rtm turns them off, unless the library was loaded first or the user has asked for them."""
+    trial = directory / f".trial.{os.getpid()}.partial"
+    try:
+        with netcdf_lock():
+            netCDF4.Dataset(trial, "w").close()
+    except OSError:
+        raise InputError(
+            f"{directory}: the file system has no locks, and the NetCDF library insists on them. Set "
+            "HDF5_USE_FILE_LOCKING=FALSE before Python starts, or import rtm before netCDF4 and h5py."
+        ) from None
+    finally:
+        trial.unlink(missing_ok=True)
+
+
+def has_results(directory: Path) -> bool:
+    return any(any(directory.glob(pattern)) for pattern in (*_RESULTS, _CHECKPOINTS, "run.json"))
+
+
 def refuse_existing(directory: Path, advice: str) -> None:
-    if any(any(directory.glob(pattern)) for pattern in _RESULTS):
+    if has_results(directory):
         raise InputError(f"{directory} already holds a result. {advice}, or choose another --output.")
+
+
+def check_readable(directory: Path, time: float) -> None:
+    """The files that a run which resumes at that time adds to."""
+    for name in (f"fields_{to_datetime(time).date()}.nc", *_GROWING):
+        if (directory / name).exists():
+            with reading_earlier(directory / name):
+                netCDF4.Dataset(directory / name).close()
 
 
 def missing_output(directory: Path, case: Case, until: float) -> list[str]:
@@ -75,7 +116,9 @@ def missing_output(directory: Path, case: Case, until: float) -> list[str]:
 
 def remove_results(directory: Path) -> None:
     """Checkpoints go first, so that an interruption leaves none that lacks its output."""
-    _remove(directory, _RESULTS[::-1])
+    _remove(directory, (_CHECKPOINTS,))
+    write_record(directory, {"status": "running"})  # whatever is left of the files is no finished run
+    _remove(directory, _RESULTS)
     remove_leftovers(directory)
 
 

@@ -53,7 +53,8 @@ class FieldWriter:
                 tiles = setup.world.gather(self._slab_values(sample, bottom))
                 if record:
                     record.write(
-                        {name: self._joined([tile[name] for tile in tiles]) for name in tiles[0]}, bottom
+                        {name: joined_tiles(setup, [tile[name] for tile in tiles]) for name in tiles[0]},
+                        bottom,
                     )
 
     def _new_record(self, time: float) -> Record:
@@ -88,21 +89,12 @@ class FieldWriter:
         ordered = np.moveaxis(cells, (0, 1, 2), (-2, -1, -3)).astype(self._setup.case.output.precision, "C")
         return ordered[..., 0, :, :] if variable.at_ground else ordered
 
-    def _joined(self, parts: list[Array]) -> Array:
-        if len(parts) == 1:
-            return parts[0]
-        tiles = self._setup.decomposition.tiles
-        whole = np.empty((*parts[0].shape[:-2], tiles[-1].y1, tiles[-1].x1), parts[0].dtype)
-        for tile, part in zip(tiles, parts, strict=True):
-            whole[(..., *tile.window)] = part
-        return whole
-
     def _layout(self, synthetic: list[str]) -> Layout:
         setup, grid = self._setup, self._setup.grid
         assert grid is not None
         layout = new_layout(setup, "fields", synthetic)
         layout.add_axes(setup, {axis for variable in self._variables for axis in variable.axes})
-        _add_grid(layout, setup, self._layers)
+        add_grid(layout, setup, self._layers)
         lengths = [[layout.sizes[axis] or 1 for axis in variable.axes] for variable in self._variables]
         layered = [
             axes for variable, axes in zip(self._variables, lengths, strict=True) if not variable.at_ground
@@ -123,7 +115,18 @@ class FieldWriter:
         return layout
 
 
-def _add_grid(layout: Layout, setup: Setup, layers: int) -> None:
+def joined_tiles(setup: Setup, parts: list[Array]) -> Array:
+    """The whole domain, from each rank's [..., y, x]."""
+    if len(parts) == 1:
+        return parts[0]
+    tiles = setup.decomposition.tiles
+    whole = np.empty((*parts[0].shape[:-2], tiles[-1].y1, tiles[-1].x1), parts[0].dtype)
+    for tile, part in zip(tiles, parts, strict=True):
+        whole[(..., *tile.window)] = part
+    return whole
+
+
+def add_grid(layout: Layout, setup: Setup, layers: int) -> None:
     grid = setup.grid
     assert grid is not None
     degrees = {"lon": ("longitude", "degrees_east"), "lat": ("latitude", "degrees_north")}

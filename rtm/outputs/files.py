@@ -13,6 +13,8 @@ import netCDF4
 import numpy as np
 
 from rtm.compute.arrays import Array
+from rtm.core.errors import InputError
+from rtm.core.netcdf_lock import Dataset
 from rtm.outputs.table import Column, Layout
 
 _COPY_SHARE = 0.002  # of the wall time may go to publishing a growing file between checkpoints
@@ -70,7 +72,7 @@ class GrowingFile:
     @property
     def dataset(self) -> Any:
         if not self._dataset.isopen():
-            self._dataset = _without_caches(netCDF4.Dataset(self._working, "a"))
+            self._dataset = _without_caches(Dataset(self._working, "a"))
         return self._dataset
 
     def released(self) -> Path:
@@ -105,14 +107,22 @@ class GrowingFile:
         self._working.unlink(missing_ok=True)
 
     def _carry_over(self, layout: Layout, until: float) -> None:
-        with netCDF4.Dataset(self.path) as old:
+        with reading_earlier(self.path):
+            old = netCDF4.Dataset(self.path)
+        with old:
             old.set_auto_mask(False)
             clocks = {"time": "time", "sample": "track_time"}
-            kept = {
-                axis: int(np.sum(old[name][:] <= until))
-                for axis, name in clocks.items()
-                if name in old.variables
-            }
+            with reading_earlier(self.path):
+                kept = {
+                    axis: int(np.sum(old[name][:] <= until))
+                    for axis, name in clocks.items()
+                    if name in old.variables
+                }
+                places = {
+                    name: positions(old[name][:], column.values)
+                    for name, column in layout.columns.items()
+                    if column.dtype == "object" and column.dimensions == (name,) and name in old.variables
+                }
             for name, column in layout.columns.items():
                 if column.values is None:
                     new = self.dataset[name]
@@ -120,27 +130,56 @@ class GrowingFile:
                     for first in range(0, count, at_once):
                         records = slice(first, min(first + at_once, count))
                         for part in np.ndindex(new.shape[1:-3]):  # a large field goes piece by piece
-                            new[(records, *part)] = _earlier(old, new, (records, *part))
+                            with reading_earlier(self.path):
+                                values = _earlier(old, new, (records, *part), places)
+                            new[(records, *part)] = values
 
 
-def _earlier(old: Any, new: Any, index: tuple[Any, ...]) -> Any:
-    """Records of a variable, in a file that an earlier release may have written."""
+@contextmanager
+def reading_earlier(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, RuntimeError) as error:
+        cause = "may not be read" if isinstance(error, PermissionError) else "is truncated or damaged"
+        raise InputError(
+            f"Cannot resume: {path} {cause}. Restore it, or delete it to carry on without its earlier times."
+        ) from None
+
+
+def _earlier(old: Any, new: Any, index: tuple[Any, ...], places: dict[str, Array]) -> Array:
+    """Records of a variable, in a file that an earlier release may have written with other names."""
+    records, *part = index
+    shape = (records.stop - records.start, *new.shape[len(index) :])
     if new.name not in old.variables:
-        return np.full((index[0].stop - index[0].start, *new.shape[len(index) :]), np.nan)
-    values = old[new.name][index]
-    if new.dimensions[-1] == "process":
-        return by_process(values, list(old["process"][:]), list(new.group()["process"][:]))
+        return np.full(shape, np.nan)
+    part = [
+        places[axis][i] if axis in places else i for axis, i in zip(new.dimensions[1:], part, strict=False)
+    ]
+    if -1 in part:
+        return np.zeros(shape)
+    values = old[new.name][(records, *part)]
+    for axis, name in enumerate(new.dimensions[len(index) :], start=1):
+        values = rearranged(values, places[name], axis) if name in places else values
     return values
 
 
-def by_process(values: Array, stored: list[str], wanted: list[str]) -> Array:
-    """Budgets [..., process] in today's order. A process that is new has booked nothing."""
-    nothing = np.zeros(values.shape[:-1])
-    return np.stack([values[..., stored.index(name)] if name in stored else nothing for name in wanted], -1)
+def positions(stored: Any, wanted: Any) -> Array:
+    """Where each wanted name is among the stored ones; -1 for one that is new."""
+    known = {name: place for place, name in enumerate(stored)}
+    return np.array([known.get(name, -1) for name in wanted], int)
+
+
+def rearranged(values: Array, places: Array, axis: int = -1) -> Array:
+    """Stored values in today's order along an axis, with zeros for what is new."""
+    if np.array_equal(places, np.arange(values.shape[axis])):
+        return values
+    widths = [(0, 0)] * values.ndim
+    widths[axis] = (0, 1)
+    return np.pad(values, widths).take(places, axis)
 
 
 def create(path: Path, layout: Layout) -> Any:
-    dataset = netCDF4.Dataset(path, "w")
+    dataset = Dataset(path, "w")
     dataset.setncatts(layout.attributes)
     for name, size in layout.sizes.items():
         dataset.createDimension(name, size)

@@ -1,32 +1,31 @@
 """Opens what a run wrote."""
 
 import os
+from functools import partial
 from pathlib import Path
 
 import xarray as xr
 
 from rtm.core.errors import InputError
+from rtm.outputs.lazy import OutputBackend
 from rtm.outputs.table import FORMAT_VERSION
+
+_GROWING_AXES = ("species", "dry_species", "gas")
 
 
 def open_run(directory: str | os.PathLike[str]) -> xr.Dataset:
     """The fields of a run, opened lazily, or the result of a box."""
     directory = Path(directory)
     if paths := sorted(directory.glob("fields_????-??-??.nc")):
-        try:
-            fields = xr.open_mfdataset(
-                paths,
-                engine="netcdf4",
-                combine="nested",
-                concat_dim="time",
-                data_vars="minimal",
-                coords="minimal",
-                compat="override",
-                join="exact",
-            )
-        except OSError as error:
-            raise _unreadable(error, directory) from None
-        return _checked(fields, paths[0])
+        days = [open_output(path, chunks={}) for path in paths]
+        # A run that a later release has carried on may have gained species or gases.
+        labels = {name: index for name, index in days[-1].indexes.items() if name in _GROWING_AXES}
+        alike = [day.reindex(labels, fill_value=0, copy=False) if labels else day for day in days]
+        fields = xr.concat(
+            alike, "time", data_vars="minimal", coords="minimal", compat="override", join="exact"
+        )
+        fields.set_close(partial(_close, days))
+        return fields
     if (directory / "box.nc").is_file():
         return open_output(directory / "box.nc")
     if (directory / "experiment.json").is_file():
@@ -36,10 +35,15 @@ def open_run(directory: str | os.PathLike[str]) -> xr.Dataset:
     raise InputError(f"{directory}: holds no fields_*.nc or box.nc, so it is not the directory of a run.")
 
 
-def open_output(path: Path) -> xr.Dataset:
-    """One of budget.nc, sites.nc and box.nc."""
+def _close(datasets: list[xr.Dataset]) -> None:
+    for dataset in datasets:
+        dataset.close()
+
+
+def open_output(path: Path, chunks: dict[str, int] | None = None) -> xr.Dataset:
+    """One file of a run."""
     try:
-        dataset = xr.open_dataset(path, engine="netcdf4")
+        dataset = xr.open_dataset(path, engine=OutputBackend, chunks=chunks)
     except OSError as error:
         raise _unreadable(error, path) from None
     return _checked(dataset, path)
@@ -47,7 +51,9 @@ def open_output(path: Path) -> xr.Dataset:
 
 def _unreadable(error: OSError, path: Path) -> InputError:
     name = os.fsdecode(error.filename or path)
-    return InputError(f"{name}: cannot be read ({error.strerror}). Copy it again, or repeat the run.")
+    if (error.errno or 0) > 0:  # the system's; those of the NetCDF library are negative
+        return InputError(f"{name}: cannot be read ({error.strerror}).")
+    return InputError(f"{name}: is truncated or damaged. Copy it again, or repeat the run.")
 
 
 def _checked(dataset: xr.Dataset, path: Path) -> xr.Dataset:

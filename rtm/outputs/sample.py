@@ -19,12 +19,17 @@ _LEAST_CHUNK = 2000  # cells
 
 
 class Sample:
-    """`cells` are indices into the flattened tile; all, if none. Every array has them first, and is in SI."""
+    """`cells` are indices into the flattened tile; all, if none. Every array has them first, and is in SI.
+
+    They may come in rows, which threads then share.
+    """
 
     def __init__(self, setup: Setup, state: State, weather: Weather, cells: Array | None = None) -> None:
         self.setup, self.state, self.weather = setup, state, weather
         self._groups = (
-            np.arange(state.air_mass.size).reshape(state.shape[0], -1) if cells is None else cells[None]
+            np.arange(state.air_mass.size).reshape(state.shape[0], -1)
+            if cells is None
+            else np.atleast_2d(cells)
         )
         self.cells = self._groups.ravel()
         self.aerosol = state.aerosol.reshape(-1, *state.aerosol.shape[3:])  # of the whole tile

@@ -15,8 +15,8 @@ from rtm.outputs.sample import Sample
 from rtm.processes.setup import Setup
 from rtm.processes.surface_exchange import deposited
 
-_PER_CM3, _MICROGRAMS, _PPB = 1e-6, 1e9, 1e9 * AIR_MOLAR_MASS
-_NUMBER_CUTS = {"N_total": 0.0, "N3": 3e-9, "N10": 10e-9, "N50": 50e-9, "N100": 100e-9}
+PER_CM3, MICROGRAMS, PPB = 1e-6, 1e9, 1e9 * AIR_MOLAR_MASS
+NUMBER_CUTS = {"N_total": 0.0, "N3": 3e-9, "N10": 10e-9, "N50": 50e-9, "N100": 100e-9}
 _MAIN_ROLES = ("ozone", "hydroxyl", "nitric_oxide", "sulfur_dioxide", "ammonia", "nitric_acid")
 _MAIN_GASES = ("NO2", "CO")
 _ROLE_OF_FORMULA = {"OH": "hydroxyl", "H2SO4": "sulfuric_acid", "H2O2": "hydrogen_peroxide"}
@@ -45,9 +45,9 @@ def all_variables(setup: Setup) -> dict[str, Variable]:
     found: dict[str, Variable] = {}
     for variable in (
         *_particles(setup),
+        *_declared(setup),
         *_tags(setup),
         *_air(),
-        *_clouds(setup),
         *_deposition(setup),
         *_gases(setup),
         *_photolysis(setup),
@@ -57,7 +57,7 @@ def all_variables(setup: Setup) -> dict[str, Variable]:
     return found
 
 
-def _nearest(setup: Setup, name: str, known: Iterable[str]) -> str:
+def nearest_variable(setup: Setup, name: str, known: Iterable[str]) -> str:
     """By spelling alone, OH would be ROOH and H2SO4 would be HNO4."""
     gases = {**setup.tracers.roles, "sulfuric_acid": "sulfuric_acid"}
     return suggestion(gases.get(_ROLE_OF_FORMULA.get(name.upper(), name.lower()), name), known)
@@ -69,13 +69,24 @@ def choose_variables(setup: Setup, names: str | Iterable[str], key: str) -> list
     names = [names] if isinstance(names, str) else list(names)
     if unknown := [name for name in names if name not in (*known, "all", "default")]:
         raise InputError(
-            *(f"{key}: '{name}' is not a variable. {_nearest(setup, name, known)}" for name in unknown)
+            *(
+                f"{key}: '{name}' is not a variable. {nearest_variable(setup, name, known)}"
+                for name in unknown
+            )
         )
     return [
         variable
         for variable in known.values()
         if variable.name in names or "all" in names or (variable.default and "default" in names)
     ]
+
+
+def written_variables(setup: Setup) -> list[Variable]:
+    """Those of `output.variables`. By default a box writes them all."""
+    asked = setup.case.output.variables
+    return choose_variables(
+        setup, "all" if asked == "default" and not setup.grid else asked, "output.variables"
+    )
 
 
 def axis_labels(setup: Setup) -> dict[str, list[str]]:
@@ -92,7 +103,7 @@ def axis_labels(setup: Setup) -> dict[str, list[str]]:
 
 def _particles(setup: Setup) -> Iterator[Variable]:
     yield Variable(
-        "number", "cm-3", "particle number in each bin", lambda s: s.per_bin(NUMBER) * _PER_CM3, ("bin",)
+        "number", "cm-3", "particle number in each bin", lambda s: s.per_bin(NUMBER) * PER_CM3, ("bin",)
     )
     yield Variable("mass", "ug m-3", "particle mass in each bin", _mass, ("species", "bin"))
     yield Variable(
@@ -101,7 +112,7 @@ def _particles(setup: Setup) -> Iterator[Variable]:
     yield Variable(
         "dry_density", "kg m-3", "density of the dry particles in each bin", _dry_density, ("bin",)
     )
-    for name, cut in _NUMBER_CUTS.items():
+    for name, cut in NUMBER_CUTS.items():
         yield Variable(name, "cm-3", _number_label(cut), partial(_number_above, cut), default=True)
     yield Variable(
         "N_ultrafine",
@@ -113,21 +124,21 @@ def _particles(setup: Setup) -> Iterator[Variable]:
         label = f"dry particle mass below {cut * 1e6:g} um dry diameter"
         yield Variable(name, "ug m-3", label, partial(_mass_below, cut), default=True)
     label = "cloud condensation nuclei"
-    yield Variable("CCN", "cm-3", label, lambda s: s.ccn * _PER_CM3, ("supersaturation",), default=True)
+    yield Variable("CCN", "cm-3", label, lambda s: s.ccn * PER_CM3, ("supersaturation",), default=True)
     yield Variable("surface_area", "um2 cm-3", "dry particle surface area", lambda s: s.surface_area * 1e6)
-    for name, units, factor, label in (
-        ("sulfuric_acid", "cm-3", _PER_CM3, "sulfuric acid vapour"),
-        ("nucleation_rate", "cm-3 s-1", _PER_CM3, "rate at which new particles enter the bins"),
-        ("condensation_sink", "s-1", 1.0, "condensation sink of sulfuric acid"),
-    ):
-        yield Variable(name, units, label, partial(_field, name, factor), default=True)
+
+
+def _declared(setup: Setup) -> Iterator[Variable]:
+    for output in setup.needs.outputs:
+        compute = partial(_field, output.name, output.factor)
+        yield Variable(output.name, output.units, output.description, compute, default=output.default)
 
 
 def _tags(setup: Setup) -> Iterator[Variable]:
     if not setup.tracers.tags:
         return
     yield Variable("number_by_tag", "cm-3", "particle number in each bin, by origin", _tagged, ("tag", "bin"))
-    for name, cut in _NUMBER_CUTS.items():
+    for name, cut in NUMBER_CUTS.items():
         label = f"{_number_label(cut)}, by origin"
         yield Variable(f"{name}_by_tag", "cm-3", label, partial(_tags_above, cut), ("tag",), default=True)
 
@@ -164,18 +175,6 @@ def _air() -> Iterator[Variable]:
         "resolved and convective precipitation",
         lambda s: (s.of_column(s.weather.rain) + s.of_column(s.weather.convective_rain)) * 3600,
     )
-
-
-def _clouds(setup: Setup) -> Iterator[Variable]:
-    if not setup.case.processes.cloud_chemistry:
-        return
-    for name, units, factor, label in (
-        ("cloud_droplets", "cm-3", _PER_CM3, "droplet number"),
-        ("cloud_supersaturation", "%", 100.0, "peak supersaturation"),
-        ("cloud_ph", "1", 1.0, "pH of the droplets"),
-    ):
-        label = f"{label} in the cloudy part of the cell, in the last step; 0 without liquid cloud"
-        yield Variable(name, units, label, partial(_field, name, factor))
 
 
 def _deposition(setup: Setup) -> Iterator[Variable]:
@@ -236,20 +235,20 @@ def _number_label(cut: float) -> str:
 
 
 def _number_above(cut: float, sample: Sample) -> Array:
-    return sample.number_above(cut) * _PER_CM3
+    return sample.number_above(cut) * PER_CM3
 
 
 def _tags_above(cut: float, sample: Sample) -> Array:
-    return sample.tags_above(cut) * _PER_CM3
+    return sample.tags_above(cut) * PER_CM3
 
 
 def _mass_below(cut: float, sample: Sample) -> Array:
-    return sample.mass_below(cut) * _MICROGRAMS
+    return sample.mass_below(cut) * MICROGRAMS
 
 
 def _mass(sample: Sample) -> Array:
     dry = [sum(map(sample.per_bin, rows)) for rows in species_rows(sample.setup.tracers).values()]
-    return np.stack([*dry, sample.water], axis=1) * _MICROGRAMS
+    return np.stack([*dry, sample.water], axis=1) * MICROGRAMS
 
 
 def _dry_density(sample: Sample) -> Array:
@@ -264,9 +263,7 @@ def _dry_density(sample: Sample) -> Array:
 
 def _tagged(sample: Sample) -> Array:
     tracers = sample.setup.tracers
-    return (
-        np.stack([sample.per_bin(row) for row in range(tracers.first_tag, tracers.rows)], axis=1) * _PER_CM3
-    )
+    return np.stack([sample.per_bin(row) for row in range(tracers.first_tag, tracers.rows)], axis=1) * PER_CM3
 
 
 def _field(name: str, factor: float, sample: Sample) -> Array:
@@ -278,4 +275,4 @@ def _weather(name: str, sample: Sample) -> Array:
 
 
 def _gas(index: int, sample: Sample) -> Array:
-    return sample.state.gas.reshape(-1, sample.setup.tracers.gas_stride)[sample.cells, index] * _PPB
+    return sample.state.gas.reshape(-1, sample.setup.tracers.gas_stride)[sample.cells, index] * PPB

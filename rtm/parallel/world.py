@@ -18,9 +18,17 @@ from rtm.core.errors import InputError, RunError
 
 Value = TypeVar("Value")
 
-# Set by Hydra (MPICH, Intel MPI), Open MPI, MVAPICH and Slurm's srun.
-_SIZE_VARIABLES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS")
-_RANK_VARIABLES = ("PMI_RANK", "OMPI_COMM_WORLD_RANK", "MV2_COMM_WORLD_RANK", "PMIX_RANK", "ALPS_APP_PE")
+# Set by Hydra (MPICH, Intel MPI), Open MPI, MVAPICH and Slurm's MPI plugins. `mpiexec -pmi-port` sets PMI_ID alone.
+_SIZE_VARIABLES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "MV2_COMM_WORLD_SIZE")
+_RANK_VARIABLES = (
+    *("PMI_RANK", "PMI_ID", "OMPI_COMM_WORLD_RANK", "MV2_COMM_WORLD_RANK", "PMIX_RANK", "ALPS_APP_PE"),
+)
+_MPIEXEC_VARIABLES = (
+    "MPI_LOCALNRANKS",
+    "PMI_ID",
+    "OMPI_COMM_WORLD_SIZE",
+    "MV2_COMM_WORLD_SIZE",
+)  # not srun's
 _SPIN_SECONDS = 2e-4
 _LARGE_BYTES = 2**15  # arrays from this size on are gathered as they are, without copies
 _GATHER_TAG = 1
@@ -32,9 +40,10 @@ class _OtherRankFailed(BaseException):
 
 
 class World:
-    """`comm` is an mpi4py communicator, or None for a single process."""
+    """`comm` is an mpi4py communicator, or None for a single process. A run passes `warning` on to its user."""
 
-    def __init__(self, comm: Any = None) -> None:
+    def __init__(self, comm: Any = None, warning: str = "") -> None:
+        self.warning = warning
         self.comm: Any = comm.Dup() if comm else None
         self.rank: int = comm.Get_rank() if comm else 0
         self.size: int = comm.Get_size() if comm else 1
@@ -189,9 +198,30 @@ def is_joined() -> bool:
 @cache
 def join_world() -> World:
     """Start MPI if a launcher started this process, and refuse a launcher of another MPI library."""
-    launched = _from_environment(_SIZE_VARIABLES)
-    if launched == 1 or (launched is None and _from_environment(_RANK_VARIABLES) is None):
+    rank, tasks = _from_environment(_RANK_VARIABLES), _from_environment(("SLURM_STEP_NUM_TASKS",))
+    launched = _from_environment(_SIZE_VARIABLES) or (None if "PMI_ID" in os.environ else tasks)
+    if launched == 1 or (launched is None and rank is None) or _in_srun_shell():
         return World()
+    # Slurm's own variables are also inherited by whatever a task starts, so they do not prove a launch.
+    may_be_alone = rank is None and _from_environment(_SIZE_VARIABLES) is None and launcher_rank() == 0
+    try:
+        return _started_world(launched)
+    except InputError:
+        if not may_be_alone:
+            raise
+    return World(
+        warning=f"Slurm's step has {tasks} tasks, but MPI finds no others, so this run has one rank. For more, "
+        "start it with mpiexec, or with srun --mpi=pmi2 for MPICH or --mpi=pmix."
+    )
+
+
+def _in_srun_shell() -> bool:
+    """Whether this was typed in the shell of `srun --pty`, whose other tasks would never join it."""
+    at_terminal = "SLURM_PTY_PORT" in os.environ and any(map(os.isatty, (0, 1, 2)))
+    return at_terminal and _from_environment(_MPIEXEC_VARIABLES) is None
+
+
+def _started_world(launched: int | None) -> World:
     mpi = _library()
     version = mpi.Get_library_version()
     if not _would_abort(version):

@@ -20,6 +20,7 @@ from rtm.core.vapours import Production
 from rtm.core.weather import Step, Surface, Weather
 from rtm.parallel.decomposition import Decomposition
 from rtm.parallel.world import World
+from rtm.processes.needs import Needs
 from rtm.processes.surface_exchange import SurfaceExchange
 
 
@@ -41,6 +42,7 @@ class Setup:
     grid: Grid | None = None  # the whole domain; None in a box
     held: frozenset[str] = frozenset()  # gases that a box prescribes: processes read them, and leave them be
     members: tuple[Case, ...] = ()  # in a batch of boxes, the case of each row
+    needs: Needs = Needs()  # of all the model's parts together
 
     @cached_property
     def tile(self) -> Tile:

@@ -5,6 +5,8 @@ from rtm.core.bins import Bins
 from rtm.core.state import State
 from rtm.core.tracers import Tracers
 
+DEPOSITED = {"dry": "dry_deposited", "wet": "wet_deposited"}  # the fields of the maps
+
 
 class SurfaceExchange:
     """Deposition velocities [m s-1] for the coming step.
@@ -24,4 +26,4 @@ def deposited(state: State, kind: str) -> Array:
 
     [y, x, gas_stride + rows]: mol of each gas, then the rows of the aerosol summed over bins (particles, kg).
     """
-    return state.field(f"{kind}_deposited", (state.gas.shape[-1] + state.aerosol.shape[-2],))
+    return state.field(DEPOSITED[kind], (state.gas.shape[-1] + state.aerosol.shape[-2],))

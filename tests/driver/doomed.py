@@ -14,9 +14,8 @@ from pathlib import Path
 
 import rtm
 from rtm.config.loading import load_case
-from rtm.driver.observer import Observer
+from rtm.driver.control import Control
 from rtm.driver.run import run_case
-from rtm.driver.stopping import StopRequest
 from rtm.parallel.world import World
 
 WATCHED = tuple(str(Path(rtm.__file__).parent / part) for part in ("driver", "outputs/f", "outputs/ch"))
@@ -24,7 +23,7 @@ WATCHED = tuple(str(Path(rtm.__file__).parent / part) for part in ("driver", "ou
 
 def run(directory, overrides):
     case = load_case(Path(__file__).with_name("small.yaml"), overrides).writing_to(directory)
-    run_case(case, World(), "resume", Observer(), StopRequest())
+    run_case(case, World(), Control("resume"))
 
 
 def arrange_kill(kind, count):

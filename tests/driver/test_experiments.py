@@ -47,7 +47,7 @@ def test_the_summary_holds_area_weighted_ground_means_after_the_spin_up(compared
     assert set(table.loc["base"].index) >= {"N_total", "N3", "N10", "N50", "N100", "CCN", "PM25"}
     assert (table.loc["same"].change_percent == 0).all()
     with api.open_run(compared / "base") as base:
-        ground = base.N10.isel(z=0, time=slice(1, None)).mean("time")
+        ground = base.N10_mean.isel(z=0, time=slice(2, None)).mean("time")
         assert table.value["base", "N10"] == pytest.approx(
             float((ground * base.cell_area).sum() / base.cell_area.sum())
         )

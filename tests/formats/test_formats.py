@@ -10,6 +10,8 @@ import pytest
 import xarray as xr
 
 import rtm as api
+from rtm.core.tracers import Gas, Species
+from rtm.driver import contents
 from rtm.inputs.inspection import describe
 from rtm.outputs import budget as budget_module
 from rtm.outputs.checkpoint import CHECKPOINT_VERSION
@@ -104,6 +106,25 @@ def test_a_process_that_a_release_has_added(old, monkeypatch):
     monkeypatch.setattr(budget_module, "PROCESSES", ("new", *budget_module.PROCESSES))
     resumed(old)
     assert not xr.load_dataset(old / "budget.nc").budget.sel(process="new").any()
+    assert_budgets_close(old)
+
+
+def test_gases_and_species_that_a_release_has_added(old, tmp_path, monkeypatch):
+    """They come before the last stored ones, and a ninth gas also lengthens the gas axis."""
+    wanted, tracers = resumed(shutil.copytree(old, tmp_path / "unchanged")), contents.Tracers
+    gas, species = Gas("XA", 0.1, effective_henry=1.0), Species("xa", 0.1, 1500.0, 0.1)
+
+    def with_more(gases, known, *rest, **named):
+        return tracers((gas, *gases), (*known, species), *rest, **named)
+
+    monkeypatch.setattr(contents, "Tracers", with_more)
+    xr.testing.assert_equal(resumed(old), wanted)
+    assert "lacks the gases XA" in " ".join(json.loads((old / "run.json").read_text())["warnings"])
+    for name, labels in (("budget.nc", {"quantity": ["XA", "xa"]}), ("sites.nc", {"species": "xa"})):
+        found, unchanged = xr.load_dataset(old / name), xr.load_dataset(tmp_path / "unchanged" / name)
+        for key, values in unchanged.items():
+            xr.testing.assert_allclose(found[key].reindex_like(values), values, rtol=1e-12, atol=0)
+        assert not found.sel(labels)["burden" if name == "budget.nc" else "mass"].any()
     assert_budgets_close(old)
 
 

@@ -52,7 +52,7 @@ def test_every_file_of_a_run_with_sites_and_a_track(errors, tmp_path):
     places["output.sites"] = [{"name": "Tōkyō", "lon": 139.7, "lat": 35.7}]
     api.run(SMALL, SHORT | places, tmp_path).close()
     paths = sorted(tmp_path.glob("*.nc"))
-    assert len(paths) == 3 and {path.name: errors(path) for path in paths} == {
+    assert len(paths) == 4 and {path.name: errors(path) for path in paths} == {
         path.name: [] for path in paths
     }
     assert xr.load_dataset(tmp_path / "sites.nc").track_mass.sel(species="sulfate").shape == (2, 41)

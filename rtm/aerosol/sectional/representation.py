@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rtm.aerosol.sectional import particle_size, remap, size_cuts
+from rtm.aerosol.sectional.repair_cells import repair_cells
 from rtm.compute.arrays import Array
 from rtm.core.bins import Bins
 from rtm.core.tracers import NUMBER, Tracers
@@ -26,6 +27,11 @@ class Sectional:
         for name, share in composition.items():
             rows[tracers.row(name), : bins.count] = mass * share / sum(composition.values())
         return rows
+
+    def repair(self, aerosol: Array, air_mass: Array) -> tuple[int, int, Array]:
+        change = np.zeros((len(aerosol), *aerosol.shape[3:]))
+        layout = self.bins.padded_edges, self.bins.count, self.tracers.first_tag
+        return *repair_cells(aerosol, air_mass, layout, change, np.empty_like(change[0])), change
 
     def size_table(self, water_uptake: bool) -> tuple[Array, Array, bool]:
         return particle_size.size_table(self.tracers, self.bins, water_uptake)

@@ -62,7 +62,8 @@ def distribution_figure(run: Results, site: str) -> Figure:
     """The mean number distribution, and the mean dry mass distribution by species."""
     index = run.site_index(site)
     assert run.site_file
-    data = run.mean_of([run.site_file], ["number", "mass"], site=index)
+    names = ["number", "mass"]
+    data = run.means(names) if run.is_box else run.mean_of([run.site_file], names, site=index)
     figure, axes = panels(1 + ("mass" in data), 2, 5.2, 3.3)
     edges = np.append(data.diameter_bounds[:, 0], data.diameter_bounds[-1, 1])
     number = (data.number / _log_widths(data)).values

@@ -36,6 +36,7 @@ def experiment_sections(page: Page) -> None:
     done = list(summary["case"].dropna().unique())
     runs = {name: directory / Path(case["folder"]).name for name, case in cases.items()}
     shown = Results(runs[done[0]], index["spin_up_seconds"])
+    Results.average_alike([shown, *(Results(runs[name], index["spin_up_seconds"]) for name in done[1:])])
     page.synthetic = shown.synthetic
     for name in [name for name in cases if name not in done]:
         page.alerts.append(f"The case '{name}' is not complete. {read_record(runs[name]).get('error', '')}")

@@ -17,10 +17,8 @@ from rtm.config.yaml_files import read_yaml
 from rtm.core.constants import DAY
 from rtm.core.errors import InputError
 from rtm.outputs.reading import open_output
+from rtm.outputs.time_means import IN_SECTIONS, OTHERS, PARTICLES
 
-_PARTICLES = ("N_total", "N3", "N10", "N50", "N100", "CCN")
-_OTHERS = ("PM25", "sulfuric_acid", "nucleation_rate", "O3", "SO2", "NH3")
-_IN_SECTIONS = ("N10", "N100", "sulfuric_acid", "O3")
 _IN_BUDGETS = ("number", "sulfate", "ammonium", "nitrate", "sodium", "ec", "poa", "SO2", "NH3", "HNO3", "O3")
 _MOST_SITES = 12
 _LEAST_FOR_DAILY_CYCLES = 48  # h; a single day folded by local time jumps where its end meets its start
@@ -53,14 +51,12 @@ def _overview(page: Page, run: Results) -> None:
     page.section("Overview")
     place = "One air parcel" if run.is_box else f"{run.grid}; {record.get('cells', 0):,} cells"
     page.text(f"{place}. {record.get('start')} to {record.get('reached')}. {run.attributes['source']}.")
-    means = first_supersaturation(
-        area_means(run.means([*_PARTICLES, *_OTHERS], z=0)), [*_PARTICLES, *_OTHERS]
-    )
-    caption = f"Means at the ground from {str(run.begin)[:16]}Z on, weighted by area."
+    means = first_supersaturation(area_means(run.means([*PARTICLES, *OTHERS], z=0)), [*PARTICLES, *OTHERS])
+    caption = f"Means at the ground from {str(run.means_from or run.begin)[:16]}Z on, weighted by area."
     if means:
         page.table(["Quantity", "Mean"], [(label(mean), float(mean)) for mean in means], caption)
     page.section("Warnings")
-    page.items(record.get("warnings") or ["None."])
+    page.items([*record.get("warnings", []), *Results.average_alike([run])] or ["None."])
     if record.get("counts"):
         page.table(["Counted", "Times"], record["counts"].items(), _cell_steps(run))
 
@@ -94,17 +90,17 @@ def _maps(page: Page, run: Results) -> None:
     if run.sites and run.site_file:
         with open_output(run.site_file) as data:
             places = dict(zip(run.sites, zip(data.lon.values, data.lat.values, strict=True), strict=True))
-    ground = run.means([*_PARTICLES, *_OTHERS], z=0)
+    ground = run.means([*PARTICLES, *OTHERS], z=0)
     for name, variables, caption in (
         ("map-N10", ["N10"], "Mean number of particles above 10 nm at the ground."),
-        ("maps-number", _PARTICLES, "Mean particle number at the ground, by dry diameter."),
-        ("maps-gases", _OTHERS, "Mean particle mass, nucleation and gases at the ground."),
+        ("maps-number", PARTICLES, "Mean particle number at the ground, by dry diameter."),
+        ("maps-gases", OTHERS, "Mean particle mass, nucleation and gases at the ground."),
     ):
         if fields := first_supersaturation(ground, variables):
             page.figure(name, maps.map_figure(fields, places if name == "map-N10" else None), caption)
     assert run.grid
-    row = run.means([*_IN_SECTIONS, "layer_top"], y=run.grid.ny // 2)
-    if run.layers > 1 and "layer_top" in row and (fields := first_supersaturation(row, _IN_SECTIONS)):
+    row = run.means(IN_SECTIONS, y=run.grid.ny // 2)
+    if run.layers > 1 and "layer_top" in row and (fields := first_supersaturation(row, IN_SECTIONS[:-1])):
         page.section("Vertical sections")
         page.figure(
             "sections", maps.section_figure(fields, row.layer_top), "Means along the middle row of the grid."

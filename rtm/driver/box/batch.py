@@ -1,20 +1,24 @@
-"""Builds and steps a batch of boxes."""
+"""The geometry of a box, or of a batch of boxes that are stepped together."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from rtm.compute.threads import default_thread_count, set_thread_count
 from rtm.config.case import Case
 from rtm.core.clock import iso
 from rtm.core.errors import CellError, InputError, Problems, RunError
+from rtm.core.netcdf_lock import netcdf_lock
 from rtm.core.notes import Notes
+from rtm.core.state import State
 from rtm.core.weather import Step, Weather
 from rtm.driver.box.air import BoxAir
 from rtm.driver.box.forcing import BoxForcing, held_gases
 from rtm.driver.box.light import prescribed_light
-from rtm.driver.box.members import fill_members
+from rtm.driver.box.members import MAX_MEMBERS, batches, fill_members, with_fixed_gases
 from rtm.driver.box.saved_cell import SavedCell
-from rtm.driver.capacity import memory_limit
 from rtm.driver.contents import load_contents
+from rtm.driver.geometry import Geometry
 from rtm.driver.health import check_row
 from rtm.driver.model import Model
 from rtm.driver.schedule import Schedule
@@ -22,42 +26,57 @@ from rtm.inputs.series import InputReader
 from rtm.outputs.box import BoxRecorder
 from rtm.parallel.decomposition import decompose
 from rtm.parallel.world import World
+from rtm.processes.needs import Needs
 from rtm.processes.setup import Process, Setup
 
 if TYPE_CHECKING:
     from rtm.driver.box.sources import BoxSource
 
 _GRID_SECTIONS = ("domain", "meteorology", "transport")
+_NEEDS = Needs(entries=("dilution", "prescribed"))
 
 
-class Batch:
-    """Making one checks every input. `members` are one of the groups from `batches`."""
+def prepare_boxes(members: Sequence[Case], notes: Notes) -> list[tuple[list[int], "Batch"]]:
+    """Check every input. The result holds each batch, with the positions of its members."""
+    if not 0 < len(members) <= MAX_MEMBERS:
+        raise InputError(f"A sweep of {len(members):,} boxes is outside the limits of 1 and {MAX_MEMBERS:,}.")
+    set_thread_count(default_thread_count(1))
+    members = with_fixed_gases(members)
+    with netcdf_lock():
+        return [(rows, Batch([members[row] for row in rows], notes)) for rows in batches(members)]
+
+
+class Batch(Geometry):
+    """Each box is one y of the state. `members` are one of the groups from `batches`."""
 
     def __init__(self, members: Sequence[Case], notes: Notes) -> None:
         members[0].check_data_folder(notes)
         _check_kind(members[0], notes)
         contents = load_contents(members[0])
         case, tracers, problems = members[0], contents.tracers, Problems()
-        self._schedule, reader = Schedule(case), InputReader(case, notes)
+        self.schedule, reader = Schedule(case), InputReader(case, notes)
         self._saved = SavedCell(case.box.saved_cell) if case.box.saved_cell else None
         self._air = BoxAir(members, reader, notes)
         held = frozenset(held_gases(case, tracers)).intersection(tracers.gas_names)
         bins, tiles = case.aerosol.size_bins(), decompose(len(members), 1, 1)
-        setup = Setup(
-            case, tracers, bins, self._air.surface, 1, notes, World(), tiles, None, held, tuple(members)
+        self.setup = setup = Setup(
+            *(case, tracers, bins, self._air.surface, 1, notes, World(), tiles),
+            held=held,
+            members=tuple(members),
+            needs=_NEEDS + contents.needs,
         )
-        self._weather = self._weather_at(case.start)
+        weather = self.weather_at(case.start)
         self._state = setup.new_state()
-        self._state.air_mass[:] = self._weather.air_mass
+        self._state.air_mass[:] = weather.air_mass
         with problems.collect():
-            fill_members(setup, self._state, self._weather, "initial")
-        forcing: dict[str, Process] = {}
+            fill_members(setup, self._state, weather, "initial")
+        supplied: dict[str, Process] = {}
         own = _scaled_sources(setup)
         with problems.collect():
-            forcing["prescribed"] = self._forcing = BoxForcing(setup, reader, self._weather, own)
+            supplied["prescribed"] = self._forcing = BoxForcing(setup, reader, weather, own)
         if (case.emissions or own) and case.processes.emissions:
             with problems.collect():
-                forcing |= _online_sources(setup, own)
+                supplied |= _online_sources(setup, own)
         self._measured = None
         if case.box.measured:
             from rtm.driver.box.measured import MeasuredParticles
@@ -66,56 +85,40 @@ class Batch:
                 self._measured = MeasuredParticles(setup, case.box.measured)
         with problems.collect():
             light = prescribed_light(case, contents.mechanism.photolysis_names, reader)
-            self.model = Model(setup, contents, forcing, light)
+            self.model = Model(setup, contents, supplied, light)
         with problems.collect():
             self.recorder = BoxRecorder(setup)
         problems.raise_if_any()
-        self.files = reader.files + ([case.box.measured.file] if case.box.measured else [])
+        self.inputs = {"series": reader.files + ([case.box.measured.file] if case.box.measured else [])}
+        self.synthetic = case.box.synthetic_inputs
 
-    def run(self) -> None:
-        state, weather = self._state, self._weather
-        if self._measured:
-            self._measured.start(state, weather)
-        self._forcing.hold_gases(state, weather)
-        self.model.diagnose(state, weather)
-        self.recorder.after_step(state, weather, 0.0, record=True)
-        # The records are held in memory, and once more when they are stacked.
-        if (needed := 2 * self.recorder.record_bytes * self._schedule.records) > (limit := memory_limit()):
-            raise InputError(
-                f"The results need about {needed / 1e9:.1f} GB of memory; this machine has {limit / 1e9:.1f} GB. "
-                "Lengthen `output.every`, choose `output.variables`, or run fewer boxes at once."
-            )
-        if self._saved:
-            self._saved.restore(state)
-        for end in self._schedule.step_ends(weather.time):
-            step = Step(weather, self._weather_at((weather.time + end) / 2), self._weather_at(end))
-            self._take_step(step)
-            self.recorder.after_step(
-                state, step.end, step.seconds, self._schedule.wants_output(step.time, end)
-            )
-            weather = step.end
-
-    def _take_step(self, step: Step) -> None:
-        try:
-            self.model.step(self._state, step)
-            if self._saved:
-                check_row(self.model.setup, self._state, 0, "the saved cell")
-        except CellError as error:
-            member = f" in box {error.cell[0]} of its batch" if self._state.shape[0] > 1 else ""
-            raise RunError(
-                f"{error.process}: {error.species} {error.reason}{member}, in the step from {iso(step.time)}."
-            ) from None
-        self._forcing.hold_gases(self._state, step.end)
-        if self._measured:
-            self._measured.hold(self._state, step.end)
-        setup = self.model.setup
-        if (
-            setup.tracers.roles["sulfuric_acid"] in setup.held
-        ):  # until here, the diagnostics have the step's mean
-            self.model.diagnose(self._state, step.end)
-
-    def _weather_at(self, time: float) -> Weather:
+    def weather_at(self, time: float) -> Weather:
         return self._saved.air(self._air.at(time)) if self._saved else self._air.at(time)
+
+    def initial_state(self, weather: Weather) -> State:
+        if self._measured:
+            self._measured.start(self._state, weather)
+        self._forcing.hold_gases(self._state, weather)
+        return self._state
+
+    def advance(self, state: State, step: Step) -> None:
+        setup = self.setup
+        if self._saved and step.time == setup.case.start:  # after the first record, since it may hold NaN
+            self._saved.restore(state)
+        self.model.step(state, step)
+        if self._saved:
+            check_row(setup, state, 0, "the saved cell")
+        self._forcing.hold_gases(state, step.end)
+        if self._measured:
+            self._measured.hold(state, step.end)
+        if setup.tracers.roles["sulfuric_acid"] in setup.held:  # the diagnostics have had the step's mean
+            self.model.diagnose(state, step.end)
+
+    def explained(self, error: CellError, state: State, step: Step, directory: Path | None) -> RunError:
+        member = f" in box {error.cell[0]} of its batch" if state.shape[0] > 1 else ""
+        return RunError(
+            f"{error.process}: {error.species} {error.reason}{member}, in the step from {iso(step.time)}."
+        )
 
 
 def _check_kind(case: Case, notes: Notes) -> None:

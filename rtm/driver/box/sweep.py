@@ -6,17 +6,33 @@ from typing import Any
 
 import numpy as np
 
+from rtm.config.case import Case
+from rtm.config.loading import case_mapping
+from rtm.config.settings import validated
 from rtm.config.sweeps import combinations
+from rtm.core.errors import InputError
 from rtm.driver.box.members import MAX_MEMBERS
 
 
-def member_overrides(
-    sweep: Mapping[str, Sequence[Any]] | None, members: Sequence[Mapping[str, Any]] | None
-) -> list[dict[str, Any]]:
-    """Each of `members` with each combination of `sweep`."""
-    members = [{}] if members is None else list(members)
-    swept = combinations(sweep or {}, MAX_MEMBERS // max(len(members), 1))
-    return [{**member, **values} for member in members for values in swept]
+class Sweep:
+    """Each of `members` with each combination of `sweep`, as overrides of a `base` that `source` names."""
+
+    def __init__(
+        self,
+        base: Mapping[str, Any],
+        sweep: Mapping[str, Sequence[Any]] | None,
+        members: Sequence[Mapping[str, Any]] | None,
+        source: str,
+    ) -> None:
+        members = [{}] if members is None else list(members)
+        swept = combinations(sweep or {}, MAX_MEMBERS // max(len(members), 1))
+        self.variants = [{**member, **values} for member in members for values in swept]
+        self.cases = [validated(Case, case_mapping(base, variant), source) for variant in self.variants]
+
+    @staticmethod
+    def refuse_output(output: object) -> None:
+        if output is not None:
+            raise InputError("A sweep of boxes has no `output`; save its result with `.to_netcdf(path)`.")
 
 
 def joined(results: list[tuple[list[int], Any]], variants: list[dict[str, Any]]) -> Any:

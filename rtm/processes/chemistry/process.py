@@ -13,6 +13,7 @@ from rtm.core.weather import Step, Weather
 from rtm.processes.chemistry.blocks import Cells, Span
 from rtm.processes.chemistry.photolysis import Interval, Prescribed, PrescribedLight, SkyLight
 from rtm.processes.chemistry.solver import Solver
+from rtm.processes.needs import Needs
 from rtm.processes.setup import Setup
 
 BATCH_CELLS = 10_000  # at most so many cells, in whole rows, are sorted by cost together
@@ -22,6 +23,8 @@ _FIELDS = ("n2o5_uptake", "chemistry_first_step", "chemistry_attempts")
 
 class Chemistry:
     """`photolysis`, for a box, gives the rates [s-1] by name at a POSIX time, in place of computed ones."""
+
+    needs = Needs(fields=_FIELDS)
 
     def __init__(self, setup: Setup, mechanism: Mechanism, photolysis: Prescribed | None = None) -> None:
         for warning in mechanism.warnings:

@@ -26,11 +26,13 @@ from rtm.processes.clouds.activation import activate, activated, in_droplets, ne
 from rtm.processes.clouds.droplets import OZONE, PEROXIDE, SO2, CloudWeather, CloudyAir
 from rtm.processes.clouds.oxidation import Consumed, Oxidants, SulfateMade, oxidise_cell
 from rtm.processes.fetching import fetch_cell
+from rtm.processes.needs import Needs, Output
 from rtm.processes.setup import Setup
 
 _IRON, _MANGANESE = 55.85e-3, 54.94e-3  # kg mol-1
 _FERRIC_BY_DAY, _FERRIC_BY_NIGHT = 0.1, 0.9  # share of dissolved iron that is Fe(III), as in CMAQ
 _FEWEST_DROPLETS = 1e5  # m-3; fewer could not hold a cloud's water
+_IN_CLOUD = "in the cloudy part of the cell, in the last step; 0 without liquid cloud"
 
 
 class _Parameters(NamedTuple):
@@ -64,6 +66,14 @@ class _Results(NamedTuple):
 
 
 class CloudChemistry:
+    needs = Needs(
+        outputs=(
+            Output("cloud_droplets", "cm-3", f"droplet number {_IN_CLOUD}", 1e-6),
+            Output("cloud_supersaturation", "%", f"peak supersaturation {_IN_CLOUD}", 100.0),
+            Output("cloud_ph", "1", f"pH of the droplets {_IN_CLOUD}"),
+        )
+    )
+
     def __init__(self, setup: Setup) -> None:
         tracers, gas_indices = setup.tracers, cloud.cloud_gases(setup.tracers)
         for role, name in ((PEROXIDE, "hydrogen_peroxide"), (OZONE, "ozone")):
@@ -88,7 +98,7 @@ class CloudChemistry:
         setup, bins, air = self._setup, self._setup.bins, cloud.cloudy_air(state, step)
         sunlit = cos_zenith(step.middle.time, setup.surface.lon, setup.surface.lat) > 0
         ferric = np.where(sunlit, _FERRIC_BY_DAY, _FERRIC_BY_NIGHT)
-        diagnostics = map(state.field, ("cloud_droplets", "cloud_supersaturation", "cloud_ph"))
+        diagnostics = (state.field(output.name) for output in self.needs.outputs)
         results = _Results(self._entry.gas, self._entry.aerosol, *diagnostics)
 
         def rows(first: int, stop: int) -> tuple[int, int]:

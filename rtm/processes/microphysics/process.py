@@ -17,13 +17,21 @@ from rtm.processes.microphysics import cells
 from rtm.processes.microphysics.scheme_settings import Schemes
 from rtm.processes.microphysics.settings import new_space, new_work, option_rows, vapour_rows
 from rtm.processes.microphysics.tables import CAUSES
+from rtm.processes.needs import Needs, Output
 from rtm.processes.setup import Setup
 
-_DIAGNOSTICS = ("sulfuric_acid", "nucleation_rate", "condensation_sink")
+_OUTPUTS = (
+    Output("sulfuric_acid", "cm-3", "sulfuric acid vapour", 1e-6, default=True),
+    Output("nucleation_rate", "cm-3 s-1", "rate at which new particles enter the bins", 1e-6, default=True),
+    Output("condensation_sink", "s-1", "condensation sink of sulfuric acid", default=True),
+)
+_DIAGNOSTICS = tuple(output.name for output in _OUTPUTS)
 
 
 class Microphysics:
     """Nucleation, condensation, ammonia uptake and coagulation, coupled in sub-steps of each cell's own."""
+
+    needs = Needs(outputs=_OUTPUTS, entries=("repair",))
 
     def __init__(self, setup: Setup) -> None:
         self.setup = setup

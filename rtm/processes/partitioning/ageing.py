@@ -6,13 +6,19 @@ from rtm.compute.arrays import Array
 from rtm.compute.jit import kernel
 from rtm.compute.simd import LANES, load, store
 from rtm.compute.threads import in_chunks
+from rtm.config.case import Case
 from rtm.core.state import State
 from rtm.core.weather import Step
+from rtm.processes.needs import Needs
 from rtm.processes.setup import Setup
 
 
 class Ageing:
     """Without `ageing` in the case there are no aged rows, and nothing happens."""
+
+    @staticmethod
+    def needs(case: Case) -> Needs | None:
+        return None if case.ageing is None else Needs()
 
     def __init__(self, setup: Setup) -> None:
         tracers = setup.tracers

@@ -12,6 +12,7 @@ from rtm.core.organics import Organics
 from rtm.core.state import State
 from rtm.core.tracers import AMMONIUM, CHLORIDE, NITRATE
 from rtm.core.weather import Step
+from rtm.processes.needs import Needs
 from rtm.processes.partitioning.batch import partition
 from rtm.processes.partitioning.layout import NANO, Cells, Volatiles, new_work
 from rtm.processes.setup import Setup
@@ -25,6 +26,8 @@ _LEAST_CHUNK = 256  # cells
 
 
 class Partitioning:
+    needs = Needs(fields=("n2o5_uptake",))
+
     def __init__(self, setup: Setup, organics: Organics) -> None:
         self._setup = setup
         self._volatiles = _volatiles(setup, organics)

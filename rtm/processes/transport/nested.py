@@ -27,7 +27,7 @@ from rtm.processes.transport.substeps import plan_rounds
 
 def rim_width(case: Case, grid: Grid, weather: Weather) -> int:
     """Cells that a step in these winds reaches: two half sweeps to a round, and one per step of diffusion."""
-    seconds = min(case.step, case.output.every)
+    seconds = case.longest_step
     flows = {Y: weather.flux_y * seconds, X: weather.flux_x * seconds}
     rounds = plan_rounds(World(), flows, weather.air_mass, weather.air_mass).rounds
     shortest = np.min(grid.cell_lengths(grid.x, grid.y[:, None]))
