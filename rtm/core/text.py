@@ -32,6 +32,11 @@ def decode_text(raw: bytes, path: str | Path) -> str:
     except UnicodeError:
         text = "\0"
     if "\0" in text:
+        before = text[: text.index("\0")]
+        if (line := before.count("\n") + 1) > 2 and "".join(before[:1000].split()).isprintable():
+            raise InputError(
+                f"{path}, line {line} is damaged: it holds zero bytes, as a power cut leaves them. Remove it."
+            )
         raise InputError(f"{path}: is not a text file, or is damaged.")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")
 

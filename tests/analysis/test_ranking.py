@@ -36,3 +36,19 @@ def test_cases_are_ranked_reported_and_forgotten_when_run_again(tmp_path):
     (directory / "low/run.json").unlink()
     with pytest.warns(UserWarning, match="'low' is not complete"):
         assert "low" not in rank_cases(directory, [Observed(measured)]).cases
+
+
+def test_events_takes_an_experiment_and_counts_a_boxs_local_days(tmp_path):
+    """At 150 E, the 24 hours from 14:00 UTC are one whole day."""
+    base = BASE | {
+        "start": "2008-04-30T14:00Z",
+        "duration": "1425 min",
+        "location": {"lon": 150, "lat": -30},
+        "initial": {"particles": [{"number": "1000 cm-3", "diameter": "60 nm", "sigma": 1.6}]},
+    }
+    rtm.experiment({"base": base, "cases": {"low": {"prescribed.O3": "1 ppb"}}}, output=tmp_path)
+    commands.rtm("events", tmp_path, "--plots", "none")
+    table = pd.read_csv(tmp_path / "events/events.csv")
+    assert table[["case", "date", "class"]].values.tolist() == [
+        [case, "2008-05-01", "non-event"] for case in ("base", "low")
+    ]

@@ -20,9 +20,9 @@ from rtm.analysis.figures import comparison as figures
 from rtm.analysis.figures.banana import banana_figure, event_figure
 from rtm.analysis.figures.maps import station_figure
 from rtm.analysis.result_files import file_names, prepare_directory
-from rtm.analysis.run_places import RunPlaces
+from rtm.analysis.run_places import BOX, RunPlaces
 from rtm.analysis.spreadsheet import write_csv
-from rtm.core.constants import HOUR
+from rtm.core.constants import HOUR, STANDARD_PRESSURE
 from rtm.core.errors import InputError, Problems, suggestion
 from rtm.core.grid import Grid
 from rtm.core.notes import Notes, python_warnings
@@ -30,6 +30,7 @@ from rtm.inputs.tables.time_options import usual_step
 from rtm.outputs.directory import EVALUATION_FILES, read_record
 
 MOST_DRAWN = 12  # sites; more are drawn as their mean
+_SUMMIT = 500.0  # m; the weather moves a pressure level by less
 
 
 class Findings(Protocol):
@@ -127,6 +128,7 @@ def evaluate(
     problems.raise_if_any()
     if idle := set(empty) - {item.site for item in comparisons}:
         notes.remark(f"{len(idle)} stations, such as {min(idle)}, have nothing to score during the run.")
+    _warn_of_mountains(gathered, notes)
     _report_unscored([data for _, data, _ in gathered], comparisons, notes)
     mapped = {item.site for item in comparisons if item.about}
     has_map = run.has_fields and (
@@ -153,6 +155,23 @@ def _warn_of_results(source: Source, place: xr.Dataset, notes: Notes) -> None:
         notes.warn(
             f"The run's results are snapshots {step / HOUR:g} h apart, and are joined by straight lines. That "
             "flattens the daily cycle; score a run with `output.every: 1 h`."
+        )
+
+
+def _warn_of_mountains(gathered: Sequence[tuple[Source, xr.Dataset, xr.Dataset]], notes: Notes) -> None:
+    """A grid flattens summits. The model's altitude is that of its pressure in the standard atmosphere."""
+    above = {
+        source.name: float(data.altitude)
+        - 44331 * (1 - (float(place.pressure.mean()) / STANDARD_PRESSURE) ** 0.1903)
+        for source, data, place in gathered
+        if "altitude" in data.coords and not data.altitude.ndim and "pressure" in place and source.name != BOX
+    }
+    if high := [name for name in above if above[name] > _SUMMIT]:
+        worst = max(high, key=above.__getitem__)
+        notes.warn(
+            f"{len(high)} stations lie over {_SUMMIT:g} m above the model's air that they are compared with, "
+            f"{worst} by about {above[worst]:.0f} m. To score one higher up, list it under `output.sites` with "
+            "that `height`, and run again."
         )
 
 

@@ -31,9 +31,12 @@ _ELEMENTS = {"S": 32.06, "N": 14.007}  # g mol-1, for units such as `ug S/m3`
 _NOT_A_VALUE = re.compile(
     r"unc|err|flag|std|stdev|prec|lod|sigma|^instrument_|_(aqi|measured|max|min|count|8_?hr?)(_|$)", re.I
 )
+# Rain water, the sum of a gas and its particles, and the particles between two cuts, as EBAS names them.
+_OTHER_MATRIX = re.compile(r"Matrix=(precip|wetdep|air\+|pm\d+_pm)|in_(precip|rain)|g ?[SN]? ?/ ?l$", re.I)
 _PM = r"pm_?(10|2[._p]?5|1)"
 _PM_WORDS = (
-    "mass|conc(entration)?|particulate_matter|local_conditions|lc|total_0_10um|24_?hr?|(hourly|daily)|[2-9]"
+    "mass|conc(entration)?|particulate_matter|local_conditions|lc|total_0_10um|24_?hr?|hourly|daily|[2-9]"
+    "|[mun\u00b5\u03bc]g[_/]?m_?[3\u00b3]"
 )
 _CUTS = {"1": 1000.0, "25": 2500.0, "10": 10000.0}  # nm
 MDA8 = "O3_MDA8"
@@ -65,7 +68,8 @@ def quantity_of(series: xr.DataArray) -> str | None:
         r"(daily_max_8_?h\w*|mda8)_(o3|ozone)(_conc\w*)?|(o3|ozone)_(mda8|8_?h(ou)?r?(_max)?)", name
     ):
         return MDA8
-    if _NOT_A_VALUE.search(name.replace("concentration", "")):
+    about = f"{name} {series.attrs.get('long_name', '')} {series.attrs.get('units', '')}"
+    if _NOT_A_VALUE.search(name.replace("concentration", "")) or _OTHER_MATRIX.search(about):
         return None
     if counter := re.fullmatch(r"(?:u?cpc|c?n)_?(?:>|gt)?(\d+(?:\.\d+)?)(?:_?nm)?", name):
         return f"N{counter[1]}"

@@ -86,7 +86,10 @@ def _about_volume(conditions: Conditions | None) -> dict[str, Any]:
 
 
 def side_by_side(records: Sequence[Record], notes: Notes) -> xr.Dataset:
-    """A network's series as (station, time). A pollutant in a second unit gets that unit in its name."""
+    """A network's series as (station, time). A pollutant in a second unit gets that unit in its name.
+
+    A station has a row for each of its averaging times, which `interval` gives.
+    """
     times = np.unique(np.concatenate([record.times.values for record in records]))
     first = replace(
         records[0], times=replace(records[0].times, values=times), time_bounds=None, series={}, place={}
@@ -111,7 +114,11 @@ def side_by_side(records: Sequence[Record], notes: Notes) -> xr.Dataset:
             [record.place.get(key, np.nan) for record in records],
             {"units": _POSITIONS[key][0]},
         )
+    coords["interval"] = "station", [record.times.length or np.nan for record in records], {"units": "s"}
+    bounded = all(record.time_bounds is not None for record in records)
+    data.attrs |= {"stamp": "start"} if bounded else {}
     del data.attrs["station"]
+    data.attrs.pop("interval", None)
     return data.assign_coords(coords).assign({name: x for name, x in variables.items() if name not in coords})
 
 

@@ -11,7 +11,9 @@ from rtm.core.errors import InputError
 from rtm.core.notes import Notes
 from rtm.inputs.netcdf import is_netcdf
 from rtm.inputs.observations.channels import find_channels, total_number
-from rtm.inputs.observations.reading import format_of, read_lines, read_observations
+from rtm.inputs.observations.networks import network_of
+from rtm.inputs.observations.packed import read_lines
+from rtm.inputs.observations.reading import format_of, read_observations
 from rtm.inputs.observations.record import ReadOptions, Sizes
 from rtm.inputs.tables.layout import find_separator, split_row
 
@@ -99,6 +101,8 @@ def _evident_format(path: Path) -> str | None:
     if path.suffix.lower() == ".sum":
         return "DMPS/NAIS .sum"
     separator = find_separator(lines[:40])
+    if lines and (network := network_of(split_row(lines[0], separator), lines[:10])):
+        return network.name
     headers = (
         split_row(line, separator)
         for line in lines[:40]

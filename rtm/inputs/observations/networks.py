@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,6 @@ import pandas as pd
 from rtm.compute.arrays import Array
 from rtm.core.constants import DAY, HOUR, STANDARD_PRESSURE
 from rtm.core.errors import InputError
-from rtm.core.notes import Notes
 from rtm.inputs.observations import channels, table_series
 from rtm.inputs.observations.conditions import conditions_in
 from rtm.inputs.observations.flags import blank_flagged
@@ -36,7 +34,7 @@ _NETWORKS = {
     ),
     r"(?=.*aqsid).*validtime": AIRNOW,
     r"localdate aqsid": replace(AIRNOW, zone="local"),
-    r"airqualitystation.*datetimebegin|samplingpoint pollutant start": Network(
+    r"airqualitystation.*datetimebegin|samplingpoint pollutant start|samplingpointlocalid": Network(
         "EEA", "UTC+1", gas_conditions=_EUROPEAN, names=_EEA_CODES
     ),
     r"(?=.*\blocation)(?=.*\bparameter\b)(?=.*\b(sensors?id|date(time)?utc|utc)\b)": Network(
@@ -45,20 +43,19 @@ _NETWORKS = {
 }
 _NO_MEASUREMENT = re.compile(r"(?<![a-z])(code|id|poc|aqi|count|percent|measured)(?![a-z])", re.I)
 _UK_AIR = Network("UK-AIR", "UTC", "dmy", "end", HOUR, gas_conditions=_EUROPEAN)
-# AirNow's files with bars have no headings. The kinds are told apart by their first line.
-_BARRED = {
-    r"\d\d/\d\d/\d+\|\d\d:\d\d\|": "AQSID=2 ValidDate=0 ValidTime=1 SiteName=3 GMTOffset=4 Parameter=5 Unit=6 Value=7",
-    r"\d\d/\d\d/\d+\|(.*\|){11}": "AQSID=1 LocalDate=0 SiteName=2 Parameter=3 Unit=4 Value=5 Latitude=10 Longitude=11",
-    r"\d\d/\d\d/\d+\|\w{9,12}\|(.*\|){5}": "AQSID=1 LocalDate=0 SiteName=2 Parameter=3 Unit=4 Value=5",
-}
+
+
+def network_of(names: list[str], titles: list[str]) -> Network | None:
+    """The network that publishes tables with these columns, or with these lines above them."""
+    if re.search(r"UK-AIR|from Defra|All Data GMT hour ending", " ".join(titles), re.I):
+        return _UK_AIR
+    keys = " ".join(map(table_series.key_of, names))
+    return next((known for pattern, known in _NETWORKS.items() if re.search(pattern, keys)), None)
 
 
 def read(table: Table, options: ReadOptions) -> Readings | None:
     """The table's rows by station and pollutant; None for the plain series of one place, or for a track."""
-    keys = " ".join(map(table_series.key_of, table.names))
-    network = next((known for pattern, known in _NETWORKS.items() if re.search(pattern, keys)), None)
-    if re.search(r"UK-AIR|from Defra|All Data GMT hour ending", " ".join(table.preamble), re.I):
-        network = _UK_AIR
+    network = network_of(table.names, table.preamble)
     pollutant, value = find_role(table, "pollutant"), find_role(table, "value")
     long = pollutant is not None and value is not None
     by_column = {} if long else _stations_of_columns(table, options, network)
@@ -73,7 +70,9 @@ def read(table: Table, options: ReadOptions) -> Readings | None:
     times = table.time_axis(None, options)
     times.by_place |= network.zone == "local"
     rows = _about_rows(table, codes, times, network, options)
-    if not (long or by_column or network.name != "table of stations" or _has_fixed_stations(rows)):
+    if not (
+        long or by_column or network.name != "table of stations" or _has_fixed_stations(rows, bool(codes))
+    ):
         return None
     if not long and (headings := channels.find_channels(table.labels)) and not by_column:
         raise InputError(
@@ -85,20 +84,6 @@ def read(table: Table, options: ReadOptions) -> Readings | None:
     else:
         rows = _wide(table, rows, times, by_column, options)
     return Readings(table.path, network, times, rows)
-
-
-def barred_table(lines: list[str], path: Path, notes: Notes) -> Table | None:
-    """One of AirNow's files that have no headings."""
-    layout = next((text for pattern, text in _BARRED.items() if re.match(pattern, lines[0])), None)
-    if layout is None or not re.search(r"\|(PPB|PPM|UG/M3)\|", "\n".join(lines[:200])):
-        return None
-    used = [i for i, line in enumerate(lines) if line.strip()]
-    labels = [f"code {j + 1}" for j in range(lines[0].count("|") + 1)]
-    for name, _, place in (item.partition("=") for item in layout.split()):
-        labels[int(place) : int(place) + 1] = [name]
-    table = Table(path, labels, [lines[i] for i in used], [i + 1 for i in used], "|", [], notes)
-    table.check_widths(lenient=True, extra_cells=False)
-    return table
 
 
 def _about_rows(
@@ -127,22 +112,26 @@ def _about_rows(
     if bounds is not None:
         rows["time"] = bounds[:, 0]
     if (j := table.find("Sample Duration")) is not None and times.length != DAY:
-        hours = pd.Series(table.text(j)).str.extract(r"^(\d+) HOUR$")[0].astype(float)
-        rows["length"] = (hours * HOUR).fillna(rows.length)
+        stated = pd.Series(table.text(j)).str.extract(r"^(\d{1,3}) (HOUR|MINUTE)S?$")
+        rows["length"] = (stated[0].astype(float) * np.where(stated[1] == "HOUR", HOUR, 60)).fillna(
+            rows.length
+        )
     return rows
 
 
-def _has_fixed_stations(rows: pd.DataFrame) -> bool:
-    """A platform is in one place at a time; so is one instrument that is moved from site to site."""
-    stations = rows.groupby("station")
-    if stations.ngroups < 2 or (stations.lon.max() - stations.lon.min()).median() > 0.05:
+def _has_fixed_stations(rows: pd.DataFrame, named: bool) -> bool:
+    """Stations stay where they are. Unless they have names, two at once must tell them from a platform that halts."""
+    stations = rows.groupby("station")[["lon", "lat", "altitude"]]
+    if stations.ngroups < 2 or ((stations.max() - stations.min()).median() > [0.05, 0.05, 50]).any():
         return False
+    repeated = 2 * stations.ngroups <= len(rows)
     if rows.lon.isna().all():
-        return 2 * stations.ngroups <= len(rows) or rows.time.duplicated().any()
-    # Times that are rounded also repeat, but then at almost the same place.
+        return repeated or rows.time.duplicated().any()
+    # Times that are rounded also repeat, but seldom at two places, and then close together.
     at_once = rows.groupby("time")[["lon", "lat"]]
-    apart = ((at_once.max() - at_once.min()).max(axis=1) > 0).mean() > 0.5
-    return bool(apart and (2 * stations.ngroups <= len(rows) or rows.time.nunique() == 1))
+    spread = (at_once.max() - at_once.min()).max(axis=1)
+    apart = (spread > 0).mean() > 0.5 or (spread > 0.5).any()
+    return bool(repeated and (named or apart) or apart and rows.time.nunique() == 1)
 
 
 def _long(table: Table, rows: pd.DataFrame, pollutant: int, value: int, options: ReadOptions) -> pd.DataFrame:
@@ -171,13 +160,18 @@ def _daily_summaries(table: Table, rows: pd.DataFrame, options: ReadOptions) -> 
     mda8 = duration.str.startswith("8-HR") & (rows.pollutant == "Ozone")
     if mda8.any():
         values[mda8] = table.numbers(table.index("1st Max Value"), missing=True)[mda8]
-    if table.find("Observation Percent") is not None:
-        blank_flagged(values, table.numbers("Observation Percent", missing=True) < 75, table.path, options)
+    _blank_incomplete(table, values, options)
     rows = rows.assign(value=values, pollutant=rows.pollutant.where(~mda8, "Ozone MDA8"))
     standard = text("Pollutant Standard")
     outdated = mda8 & ~standard.str.contains("2015") & standard.str.contains("8-hour 2015").any()
     running = duration.str.contains("^[38]-HR|MINUTE") & ~mda8
     return rows[~(outdated | running | text("Event Type").str.contains("Excluded"))]
+
+
+def _blank_incomplete(table: Table, values: Array, options: ReadOptions) -> None:
+    """AQS lists a day however little of it was measured."""
+    if (j := table.find("Observation Percent", "Percent Complete")) is not None:
+        blank_flagged(values, table.numbers(j, missing=True) < 75, table.path, options)
 
 
 def _wide(
@@ -192,7 +186,9 @@ def _wide(
         raise InputError(f"{table.path} has stations and times, but no column of measured values.")
     parts = []
     for j, series in zip(columns, table_series.read_series(table, columns, options), strict=True):
-        about = {"pollutant": table.names[j], "unit": series.unit or "", "column": ""} | by_column.get(j, {})
+        _blank_incomplete(table, series.values, options)
+        name = table.names[j] or f"column_{j + 1}"
+        about = {"pollutant": name, "unit": series.unit or "", "column": ""} | by_column.get(j, {})
         about["unit"] = series.unit or about["unit"]
         conditions: Array = np.empty(len(rows), object)
         conditions.fill(conditions_in("", about["unit"], series.conditions))

@@ -1,10 +1,6 @@
 """Chooses the reader for a file by its content."""
 
-import gzip
-import io
 import re
-import zipfile
-import zlib
 from collections.abc import Callable, Sequence
 from os import PathLike
 from pathlib import Path
@@ -13,13 +9,12 @@ import numpy as np
 import xarray as xr
 
 from rtm.core.errors import InputError
-from rtm.core.text import decode_text, read_bytes
 from rtm.inputs.netcdf import is_netcdf
-from rtm.inputs.observations import instruments, nasa_ames, netcdf, networks, plain, tsi_aim
+from rtm.inputs.observations import instruments, nasa_ames, netcdf, network_layouts, networks, plain, tsi_aim
 from rtm.inputs.observations.datasets import join, side_by_side, to_dataset
+from rtm.inputs.observations.packed import read_lines
 from rtm.inputs.observations.record import ReadOptions, Record
 from rtm.inputs.observations.stations import Readings, station_records
-from rtm.inputs.tables import parse_table
 
 Source = str | PathLike[str] | Sequence[str | PathLike[str]]
 _Reader = Callable[[list[str], Path, ReadOptions], list[Record]]
@@ -40,6 +35,16 @@ _FORMATS: tuple[tuple[str, str, _Reader | str], ...] = (
         "AQS transaction",
         r"^RD\|[IUD]\|\w\w\|\d{3}\|",
         "download the hourly or daily files of AirData instead",
+    ),
+    (
+        "AQS 8-hour",
+        r"\A.*Mean Including All Data",
+        "its running means overlap. Download the hourly or daily files of AirData instead",
+    ),
+    (
+        "UK-AIR statistics",
+        r"\A.*\b(max|maximum|running|monthly|annual)\b.*(supplied by UK-AIR|from Defra)",
+        "only hourly values and daily means are. Download one of those",
     ),
     ("JSON", r'\A\s*[\[{]\s*[{"]', "save it as CSV"),
 )
@@ -121,29 +126,6 @@ def format_of(lines: list[str]) -> tuple[str, _Reader | str] | None:
     )
 
 
-def read_lines(path: Path) -> list[str]:
-    """Of a text, which may be packed as the networks' downloads are."""
-    raw = read_bytes(path)
-    try:
-        if raw.startswith(b"\x1f\x8b"):
-            raw = gzip.decompress(raw)
-        elif raw.startswith(b"PK\x03\x04"):
-            with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-                names = archive.namelist()
-                if "[Content_Types].xml" in names:
-                    raise InputError(
-                        f"{path} is an Excel workbook, which is not read. Save the sheet as CSV."
-                    )
-                if len(names) != 1:
-                    raise InputError(
-                        f"{path} is a zip archive of {len(names)} files. Unpack it, and name them."
-                    )
-                raw = archive.read(names[0])
-    except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile):
-        raise InputError(f"{path}: the archive is cut short or damaged. Download it again.") from None
-    return (_parquet_as_csv(raw, path) if raw.startswith(b"PAR1") else decode_text(raw, path)).split("\n")
-
-
 def _read_file(path: Path, options: ReadOptions) -> Sequence[Record | Readings]:
     if path.is_file() and is_netcdf(path):
         return [netcdf.read(path, options)]
@@ -153,23 +135,8 @@ def _read_file(path: Path, options: ReadOptions) -> Sequence[Record | Readings]:
         if isinstance(reader, str):
             raise InputError(f"{path} is in the {name} format, which is not read: {reader}.")
         return reader(lines, path, options)
-    table = networks.barred_table(lines, path, options.notes) or parse_table(
-        lines, path, options.notes, lenient=True
-    )
+    table = network_layouts.table_in(lines, path, options.notes)
     return [networks.read(table, options) or plain.read(table, options)]
-
-
-def _parquet_as_csv(raw: bytes, path: Path) -> str:
-    import pandas as pd
-
-    try:
-        return pd.read_parquet(io.BytesIO(raw)).to_csv(
-            index=False, lineterminator="\n", date_format="%Y-%m-%dT%H:%M:%S%z"
-        )
-    except ImportError:
-        raise InputError(f"{path} is Parquet, which needs `pip install 'rtm-uf[parquet]'`.") from None
-    except (OSError, ValueError):
-        raise InputError(f"{path}: the Parquet file is cut short or damaged. Download it again.") from None
 
 
 def _files(source: Source) -> list[Path]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from os.path import commonprefix
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
@@ -13,8 +14,8 @@ import pandas as pd
 from rtm.core.constants import HOUR
 from rtm.core.errors import InputError
 from rtm.core.notes import Notes
-from rtm.core.text import read_text
 from rtm.inputs.observations.conditions import Conditions
+from rtm.inputs.observations.packed import read_lines
 from rtm.inputs.observations.record import Place, ReadOptions, Record, Series
 from rtm.inputs.observations.table_series import key_of
 from rtm.inputs.tables import Table, Times, parse_table
@@ -23,16 +24,17 @@ from rtm.inputs.tables.counted_times import after
 # Patterns for the names of columns, best first, in small letters and with nothing between the words.
 _ROLES = {
     "station": (
-        "(airquality)?stationeoicode", "(full)?aqs(id|code)", "(station|site|location)(code|id|reference|no|number)",
-        "samplingpoint(id)?", "station|site|stn|code", "location|(station|site|location)name", "id",
+        "(airquality)?stationeoicode", "(full)?aqs(id|code)",
+        "(station|site|location|naps)(code|id|reference|no|number)", "samplingpoint(id)?",
+        "station|site|stn|code", "location|(station|site|location)name", "id",
     ),
     "name": ("(airquality|local)?(station|site|location)name", "site|station|location"),
-    "lon": ("lon|long|lng|longitude", "(site|station|coordinates)lon(gitude)?"),
-    "lat": ("lat|latitude", "(site|station|coordinates)lat(itude)?"),
+    "lon": ("lon|long|lng|longitude", "(site|station|coordinates)lon(gitude)?|samplingpointx"),
+    "lat": ("lat|latitude", "(site|station|coordinates)lat(itude)?|samplingpointy"),
     "altitude": ("(site|station)?(alt|altitude|elevation)",),
     "utc_offset": ("(gmt|utc)offset",),
     "pollutant": ("(air)?pollutant(name)?", "parameter(name)?", "species|component|compound|variable|substance"),
-    "value": ("value|samplemeasurement|arithmeticmean", "concentration|conc|measurement|obs|result"),
+    "value": ("value(numeric)?|samplemeasurement|arithmeticmean", "concentration|conc|measurement|obs|result"),
 }  # fmt: skip
 _GASES = r"o3|ozone|no2?\b|nox|nitr(ic|ogen)|so2|sul(f|ph)ur|co\b|carbon mono|nh3|ammonia"
 _FARTHEST = 0.05  # degrees by which one station's position may vary
@@ -89,7 +91,7 @@ def station_key(code: str) -> str:
 
 def read_places(path: Path, notes: Notes) -> dict[str, Place]:
     """A list of stations: the position of each, under every code and name that it has."""
-    lines = read_text(path).split("\n")
+    lines = read_lines(path)
     if re.match(r"\w{9,12}\|[^|]*\|(?:[^|]*\|){6}-?[\d.]+\|", lines[0]):  # AirNow's, which has no headings
         lines.insert(
             0, "AQSID|a|b|c|d|e|f|g|latitude|longitude|elevation" + "|h" * (lines[0].count("|") - 10)
@@ -137,12 +139,19 @@ def station_records(files: Sequence[Readings], options: ReadOptions) -> Iterator
         kinds.setdefault((file.network, file.times.length, *file.times.assumed), []).append(file)
     for same in kinds.values():
         first = same[0]
-        source = Path(f"{first.path} and {len(same) - 1} more") if len(same) > 1 else first.path
+        source = _pattern_of([str(file.path) for file in same])
         rows = pd.concat([file.rows for file in same], ignore_index=True)
         rows = rows[np.isfinite(rows.value)]
         if rows.empty:
             raise InputError(f"{source} has no valid values.")
         yield from _records(replace(first, path=source, rows=rows), options)
+
+
+def _pattern_of(names: list[str]) -> Path:
+    """One name for several files, such as `sconc*_201804.nc`."""
+    head = commonprefix(names)
+    tail = commonprefix([name[len(head) :][::-1] for name in names])[::-1]
+    return Path(head if len(set(names)) == 1 else f"{head}*{tail}")
 
 
 def _records(file: Readings, options: ReadOptions) -> Iterator[Record]:
@@ -163,11 +172,18 @@ def _records(file: Readings, options: ReadOptions) -> Iterator[Record]:
     groups = (
         rows.fillna({"length": 0}).groupby(["station", "pollutant", "unit", "length"], sort=False).indices
     )
+    # Where no length is stated, it is the shortest step, since series have gaps. It must occur again; a
+    # series that is too sparse for that takes the file's usual step. Negative lengths are such inferred ones.
+    steps = {
+        key: np.diff(np.unique(columns["time"][index])) / np.timedelta64(1, "s")
+        for key, index in groups.items()
+    }
+    every = np.concatenate([[], *steps.values()])
+    usual = pd.Series(every).mode().min() if len(every) else 0.0
     for (station, pollutant, unit, length), index in groups.items():
-        # Where no length is stated, it is the shortest step: a network's series have gaps.
-        steps = np.diff(np.unique(columns["time"][index])) / np.timedelta64(1, "s")
-        key = station, float(length or -min(steps, default=0))
-        series.setdefault(key, []).append((pollutant, unit, index))
+        own = steps[station, pollutant, unit, length]
+        step = own.min() if len(own) and (own == own.min()).sum() > 1 else min([usual, *own])
+        series.setdefault((station, float(length or -step)), []).append((pollutant, unit, index))
 
     averaged, single = 0, rows.pollutant.nunique() == 1
     for (station, length), members in series.items():

@@ -21,6 +21,7 @@ from rtm.inputs.tables.time_columns import stamp_in
 _UNIT = re.compile(r"(.*?)units?(?:ofmeasure(?:ment)?)?")
 _FLAG = re.compile(r"(.*?)(?:(validity|(?:is)?valid)(?:flag)?|(?:qc|qa|quality)?flags?|status|qc|quality)")
 _STATUS_AND_UNIT = re.compile(r"[A-Z]\*? (\S+)(?: \(.*)?")  # UK-AIR's `V ugm-3 (BAM)`
+_UNIT_IN_NAME = re.compile(r"[_ ](pp[mbt]v?|[mun]g_?m_?3|[mun\u00b5\u03bc]g ?(?:/ ?m[3\u00b3]|m-3))$", re.I)
 _TITLES = {
     "name": r"(site|station)(name)?", "lon": r"(site|station)?(lon|long|longitude)",
     "lat": r"(site|station)?lat(itude)?", "altitude": r"(site|station)?(altitude|elevation)",
@@ -51,7 +52,9 @@ def read_series(table: Table, columns: Sequence[int], options: ReadOptions) -> l
     of_file = conditions_in(titles)
     found = []
     for j, values in zip(columns, read_values(table, columns, options).T, strict=True):
-        unit = table.units[j] if _is_unit(table.units[j]) else None
+        in_name = _UNIT_IN_NAME.search(table.names[j])
+        unit = table.units[j] if _is_unit(table.units[j]) else in_name and in_name[1]
+        unit = unit and re.sub(r"(?i)^([mun]g)_?m_?3$", r"\1/m3", unit)
         by_row = units_of_rows(table, j, columns) if unit is None else []
         given = Counter(cell for cell, value in zip(by_row, values, strict=False) if cell and value == value)
         if given:
@@ -151,7 +154,9 @@ def _columns_about(table: Table, pattern: re.Pattern[str], columns: Sequence[int
     for j, key in enumerate(keys):
         if match := pattern.fullmatch(key):
             if match[1]:
-                found[j] = [k for k in columns if keys[k] == match[1]]
+                found[j] = [k for k in columns if keys[k] == match[1]] or [
+                    k for k in columns if key_of(re.split(r"[_ ]", table.names[k])[0]) == match[1]
+                ]  # `O3_flag` beside `O3_ppb`
             elif keys.count(key) > 1:
                 found[j] = [k for k in columns if k < j and key not in keys[k:j]][-1:]
             else:

@@ -17,6 +17,8 @@ BULK_CELLS = 200_000  # above this, pandas' parser repays its import
 _SIDE_IN_NAME = re.compile(
     r"^(lon|long|longitude|lat|latitude)[ _]+(deg[ _]?)?([nsew]|north|south|east|west)$", re.I
 )
+_CODE = re.compile(r"(?:^|[ _])(?:code|id|name|site|station|sector|version)$", re.I)
+_GROUPED = re.compile(r"\d,\d{3}[.,]\d")
 
 
 class Columns:
@@ -137,12 +139,17 @@ class Columns:
     def find_decimal_mark(self, *, comma_by_default: bool) -> None:
         """Learn the decimal mark from rows spread over the table."""
         sample = self._rows[:: max(1, len(self) * len(self.labels) // 20_000)]
-        found = [cell for row in sample for cell in row.split(self._separator)]
+        codes = {j for j, name in enumerate(self.names) if _CODE.search(name)}  # `2.50` proves nothing there
+        found = [
+            cell for row in sample for j, cell in enumerate(row.split(self._separator)) if j not in codes
+        ]
         if not any("," in cell for cell in found):
             found = found[:200]
         self.decimal_marks = cells.decimal_marks(found)
         if not self.decimal_marks and comma_by_default and any("," in cell for cell in found):
             self.decimal_marks = {","}
+        elif comma_by_default and self.decimal_marks == {"."} and not any(map(_GROUPED.search, found)):
+            self.decimal_marks = set()  # points in one column do not make thousands of another's 1,234
 
     def check_widths(self, *, lenient: bool, extra_cells: bool) -> None:
         """Refuse rows whose cells cannot be matched with the columns."""

@@ -90,3 +90,14 @@ def test_describe_tells_measurements_from_other_files(folder):
     found = json.loads(json.dumps(describe(folder / "hyytiala-2018-04-11/dm180411.sum"), allow_nan=False))
     assert (found["scans"], found["channels"], found["times"]["assumed"]) == (144, 38, ["time_zone"])
     assert describe(folder / "arm/LICENSE-arm-test-data.txt") is None
+
+
+@pytest.mark.parametrize(
+    ("name", "stations", "count", "mean"), [("sconco3", 139, 94338, 41.96), ("sconcno2", 69, 46692, 3.048)]
+)
+def test_the_ebas_month(folder, name, stations, count, mean):
+    """The check figures of SOURCES-regions.md apply no flags."""
+    data = read_observations(folder / "ebas-ghost-2018-04" / f"{name}_201804.nc")
+    inside = data[name][(data.lat >= 34) & (data.lat <= 72) & (data.lon >= -12) & (data.lon <= 40)]
+    assert (len(inside), int(inside.count())) == (stations, count)
+    assert float(inside.mean()) == pytest.approx(mean, rel=2e-4)

@@ -102,6 +102,8 @@ def test_summer_time_is_followed_through_its_repeated_hour(tmp_path):
         (CLEAN, "", "is empty"),
         (CLEAN, "time,production\n", "no rows"),
         (CLEAN, "time\tproduction\n2008-05-01\t1,234\n", "decimal mark or a thousands separator"),
+        (CLEAN, "time;production;lat\n2008-05-01;1,234;50.5\n", "decimal mark or a thousands separator"),
+        (CLEAN, "time\tproduction\tsite\n2008-05-01\t1,234\t2.50\n", "decimal mark or a thousands separator"),
     ],
 )
 def test_bad_tables_name_the_cause(tmp_path, old, new, message):
