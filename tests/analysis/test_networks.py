@@ -74,6 +74,12 @@ def test_every_layout_agrees_with_the_air_that_it_measured(box, tmp_path, name):
     assert (table[table.quantity == "NO2"].NME < 0.002).all()
 
 
+@pytest.mark.parametrize("column", ["station", "source", "format"])
+def test_a_column_of_numbers_may_have_any_name(box, tmp_path, column):
+    rows = (f"{clock(h)},7,{hourly(h):.4f}" for h in HOURS)
+    assert score(box, tmp_path / "a.csv", text(f"start (UTC),{column},O3 (ppb)", rows))[0].NME.item() < 0.002
+
+
 def test_a_unit_in_capitals(box, tmp_path):
     rows = (f"XYZ {clock(h, '%Y %m %d %H')} {hourly(h):.4f}" for h in HOURS)
     table, _ = score(

@@ -94,9 +94,9 @@ def _read(file: netCDF4.Dataset, path: Path, options: ReadOptions) -> Record | R
             if name in variables and variables[name].size == 1
         ]
         fixed += [
-            float(re.sub(r"[^-\d.]", "", text))
+            float(number[0])
             for name in names
-            if re.match(r"-?\d", text := text_of(file, f"ebas_station_{name}"))
+            if (number := re.match(r"-?\d+\.?\d*", text_of(file, f"ebas_station_{name}")))
         ]
         if fixed and np.isfinite(fixed[0]):
             record.place[key] = fixed[0]

@@ -32,12 +32,12 @@ _NETWORKS = {
         mda8="us",
         names={"Acceptable PM2.5 AQI & Speciation Mass": "PM2.5"},
     ),
-    r"(?=.*aqsid).*validtime": AIRNOW,
+    r"\A(?=.*aqsid).*validtime": AIRNOW,
     r"localdate aqsid": replace(AIRNOW, zone="local"),
     r"airqualitystation.*datetimebegin|samplingpoint pollutant start|samplingpointlocalid": Network(
         "EEA", "UTC+1", gas_conditions=_EUROPEAN, names=_EEA_CODES
     ),
-    r"(?=.*\blocation)(?=.*\bparameter\b)(?=.*\b(sensors?id|date(time)?utc|utc)\b)": Network(
+    r"\A(?=.*\blocation)(?=.*\bparameter\b)(?=.*\b(sensors?id|date(time)?utc|utc)\b)": Network(
         "OpenAQ", likely_stamp="end"
     ),
 }

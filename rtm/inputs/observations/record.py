@@ -10,6 +10,9 @@ from rtm.inputs.observations.conditions import Conditions
 from rtm.inputs.tables import TimeOptions, Times
 
 Place = Mapping[str, float]  # lon and lat in degrees, and perhaps altitude in m
+# A dataset's own coordinates and attributes, which a series of the same name would hide.
+_RESERVED = {"time", "time_bounds", "diameter", "diameter_bounds", "dndlogd", "bound", "station", "source", "format",
+             "assumed"}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,7 @@ class Record:
     def add(self, name: str, series: Series) -> None:
         """Add a series, numbering its name if that is taken."""
         unique, count = name, 1
-        while unique in self.series or unique in ("time", "diameter", "dndlogd", "time_bounds"):
+        while unique in self.series or unique in _RESERVED:
             count += 1
             unique = f"{name}_{count}"
         self.series[unique] = series

@@ -76,6 +76,8 @@ class Columns:
             if not self.has_header:
                 raise InputError(f"{self.path} has no row of column names; add one with {column!r}.")
             raise InputError(f"{self.path} has no column {column!r}. {suggestion(str(column), self.names)}")
+        if found >= len(self.labels):
+            raise InputError(f"{self.path}: column {found + 1} has no heading.")
         return found
 
     def unit(self, column: str | int) -> str | None:
