@@ -28,6 +28,8 @@ def read_lines(path: Path) -> list[str]:
                         f"{path} is a zip archive of {len(names)} files. Unpack it, and name them."
                     )
                 raw = archive.read(names[0])
+    except InputError:
+        raise
     except (OSError, EOFError, RuntimeError, ValueError, zlib.error, zipfile.BadZipFile):
         raise InputError(f"{path}: the archive is cut short or damaged. Download it again.") from None
     return (_parquet_as_csv(raw, path) if raw.startswith(b"PAR1") else decode_text(raw, path)).split("\n")

@@ -110,6 +110,17 @@ def test_packed_downloads(tmp_path):
         xr.testing.assert_equal(read(tmp_path / name, None)[0], plain)
 
 
+@pytest.mark.parametrize(
+    ("other", "cause"), [("[Content_Types].xml", "Excel workbook"), ("b.csv", "of 2 files")]
+)
+def test_archives_that_are_not_one_text(tmp_path, other, cause):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr("a.csv", "")
+        archive.writestr(other, "")
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path / "a.zip", None)
+
+
 def test_parquet(tmp_path):
     pytest.importorskip("pyarrow")
     import pandas as pd
