@@ -119,7 +119,8 @@ def _read_foreign(path: Path) -> Listing:
     from rtm.inputs.mechanisms.cmaq import REACTIONS_BLOCK, read_cmaq
     from rtm.inputs.mechanisms.kpp import read_kpp
 
-    text = read_text(path)
+    if not (text := read_text(path)).strip():
+        raise InputError(f"{path}: is empty.")
     if path.suffix.lower() in (".eqn", ".spc", ".kpp"):
         return read_kpp(path)
     is_kpp = re.search(r"(?im)^\s*#(INCLUDE|MODEL|DEFVAR|EQUATIONS)\b", text)

@@ -253,6 +253,8 @@ class _Reader:
         built_in = {"TEMP": T, "CFACTOR": M * 1e-6, SUN: Rate.of(Factor(SUN, is_light=True))}
         if key in built_in:
             return built_in[key]
+        if key in self.spelling:  # WRF-Chem writes a concentration as the species' bare name
+            return self._concentration(name)
         # Hosts pass photolysis rates in variables of their own, such as jNO2.
         is_rate = self.is_photolysis and key.startswith("J")
         return Rate.of(Factor(name, is_light=True)) if is_rate else None

@@ -179,6 +179,13 @@ def test_mcm_export_with_its_module_and_a_sum_of_radicals(tmp_path):
     )
 
 
+def test_a_species_bare_name_is_its_concentration(tmp_path):
+    bare, indexed = (load(tmp_path, f"#EQUATIONS\nA = SO2 : 1e-12*{name};") for name in ("b", "C(ind_B)"))
+    assert bare.reactions == indexed.reactions and bare.reactions[0].reactants == ("A", "B")
+    with pytest.raises(InputError, match="B may only be added, multiplied"):
+        load(tmp_path, "#EQUATIONS\nA = SO2 : 1e-12 / (1 + B);")
+
+
 def test_a_comment_that_swallows_reactions_is_reported(tmp_path):
     mechanism = load(tmp_path, "#EQUATIONS\n{1. A = B : 1;\n{2.} B = A : 1;")
     assert "line 2: this comment runs into another" in mechanism.warnings[0]
