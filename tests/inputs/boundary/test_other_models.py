@@ -176,6 +176,18 @@ def test_geos_chem(tmp_path, prefix):
     assert ("divide PRPE by 3" in " ".join(notes.warnings)) == (prefix != "SpeciesConcVV_")
 
 
+def test_geos_chems_surface_pressure_comes_from_its_state_met_file(tmp_path):
+    data = global_fields().assign_coords(level=np.arange(6.0))
+    data = data.assign(hyam=("level", np.zeros(6), {"units": "hPa"}), hybm=("level", np.linspace(1, 0.5, 6)))
+    saved(data.rename(O3="SpeciesConcVV_O3"), tmp_path / "SpeciesConc.nc4")
+    data["Met_PSC2WET"] = xr.full_like(data.O3.isel(level=0, drop=True), 900).assign_attrs(units="hPa")
+    saved(data.rename(O3="Met_T"), tmp_path / "StateMet.nc4")
+    source = open_source([tmp_path], "initial")
+    with source.reading(source.times[0]) as read:
+        assert source.levels(read, np.array([0]))[0] == pytest.approx(np.linspace(9e4, 4.5e4, 6))
+    assert not source.warnings
+
+
 def write_wrf_chem(path, **fields):
     with netCDF4.Dataset(write_wrf(path), "a") as dataset:
         for name, (unit, values) in fields.items():
