@@ -19,14 +19,25 @@ from rtm.inputs.emissions.variables import Contents, OpenFile, Part, Variable
 from rtm.inputs.regrid import SourceGrid
 from rtm.inputs.tables import Table, parse_table
 
-HEADER = re.compile(r'^[#\s"]*(?:Format: *)?(ISO2\W+YEAR\W+SECTOR\W+POLLUTANT\W.*)', re.I | re.M)
+_COLUMNS = ("ISO2", "YEAR", "SECTOR", "POLLUTANT", "LONGITUDE", "LATITUDE", "UNIT", "EMISSION")
+_ALL_IN_ANY_ORDER = "".join(rf"(?=.*\b{name}\b)" for name in _COLUMNS)
+_FIRST_FOUR = r"\W+".join(_COLUMNS[:4])  # which the national totals and the old grid share
+HEADER = re.compile(
+    rf'^[# \t"]*(?:Format: *)?((?:{_FIRST_FOUR}\W|{_ALL_IN_ANY_ORDER}).*)', re.I | re.M | re.A
+)
 _CELLS_PER_DEGREE = 10
 _DOMAIN = {"LATITUDE": (30, 82), "LONGITUDE": (-30, 90)}
 
 
 def read_emep(path: Path, notes: Notes) -> Contents:
     lines = read_text(path).split("\n")
-    at, header = next((at, match[1]) for at, line in enumerate(lines) if (match := HEADER.match(line)))
+    at, header = next(
+        ((at, match[1]) for at, line in enumerate(lines) if (match := HEADER.match(line))), (0, "")
+    )
+    if not header:
+        raise InputError(
+            f"{path}: is EMEP's text, but its line of column names is damaged. Download it again."
+        )
     if not any(
         line.strip() for line in lines[at + 1 :]
     ):  # each sector has a file, even one that emits nothing
@@ -48,6 +59,9 @@ def read_emep(path: Path, notes: Notes) -> Contents:
         if wrong.any():
             raise table.error(int(wrong.argmax()), column, problem)
     pollutants, sectors, units = (np.array(table.text(name)) for name in ("POLLUTANT", "SECTOR", "UNIT"))
+    for column, texts in (("POLLUTANT", pollutants), ("SECTOR", sectors)):
+        if (wrong := texts == "").any():
+            raise table.error(int(wrong.argmax()), column, "needs a name")
     contents = Contents("EMEP text", [])
     for name in dict.fromkeys(pollutants.tolist()):
         rows = np.flatnonzero(pollutants == name)

@@ -47,10 +47,11 @@ def read_finn(path: Path, notes: Notes, period: tuple[float, float] | None, year
     for index, name in enumerate(table.names):
         if name.upper() not in _ABOUT_THE_FIRE:  # the file for GEOS-Chem has NO twice, once in place of HONO
             columns[name + "'" * table.names[:index].count(name)] = index
-    speciated = bool({name.upper() for name in columns} - _UNSPECIATED)
-    for whole, parts in (("NMOC", speciated), ("VOC", speciated), ("NMHC", speciated or "NMOC" in columns)):
-        if parts and columns.pop(whole, None) is not None:
-            contents.remarks.append(f"{whole} repeats other columns, and is passed over")
+    present = {name.upper() for name in columns}
+    sums = ("NMOC", "VOC", "NMHC") if present - _UNSPECIATED else ("NMHC",) if "NMOC" in present else ()
+    for whole in [name for name in columns if name.upper() in sums]:
+        del columns[whole]
+        contents.remarks.append(f"{whole} repeats other columns, and is passed over")
     values = dict(zip(columns, table.matrix(list(columns.values())).T, strict=True))
     for name, column in values.items():
         if (column < 0).any():
@@ -90,10 +91,11 @@ def _lines_of(path: Path, starts: dict[int, float], period: tuple[float, float] 
     other = {
         str(day) for day, start in starts.items() if not (period and period[0] - DAY < start < period[1])
     }
-    lines, kept = [], 0
     with path.open(encoding="utf-8-sig", errors="replace") as file:
+        lines, kept = [file.readline().rstrip("\n")], 1
+        column = len(re.findall(",", re.split(r"(?i)\bDAY\b", lines[0])[0]))
         for line in file:
-            day = line[: line.find(",")].strip()
+            day = "".join(line.split(",", column + 1)[column : column + 1]).strip()
             if day in other and kept == 1 and not period:
                 other.remove(day)
             lines.append("" if day in other and kept > 1 else line.rstrip("\n"))

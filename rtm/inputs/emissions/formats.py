@@ -37,7 +37,7 @@ def read_contents(
             start = file.read(4096)
         if start.lstrip().startswith((b"' '", b"! coords")):
             return Contents("GRIDDESC", [])
-        text = start.removeprefix(b"\xef\xbb\xbf").decode("latin-1")
+        text = start.removeprefix(b"\xef\xbb\xbf").decode("latin-1").replace("\r", "\n")
         for form, what in _NOT_READ.items():
             if re.search(form, text):
                 raise InputError(f"{path}: rtm does not read this format. It {what}.")

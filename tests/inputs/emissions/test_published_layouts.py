@@ -306,6 +306,7 @@ def test_emep_text(tmp_path):
     [
         ("10.45", "10.4", "line 5.*not the centre"),
         ("Mg;200", "Gg;200", "line 4.*differs from the Mg"),
+        ("N14 M_Other", "", "line 5.*needs a name"),
         ("Mg;200", "Mg;-200", "line 4.*negative"),
         ("LONGITUDE;LATITUDE", "i;j", "old 50 km grid"),
     ],

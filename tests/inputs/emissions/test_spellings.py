@@ -163,3 +163,24 @@ def test_attributes_of_the_wrong_type(tmp_path, value):
                 dataset[owner].setncattr(name, value)
             with contextlib.suppress(InputError), warnings.catch_warnings(action="ignore"):
                 assert Run(folder(tmp_path)).rates()["a", "CO"] > 0
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize(
+    "text, separator, kg_a_second",
+    [
+        (EMEP.partition("Format: ")[2], ";", {"NOx": 100 / 3600}),
+        (FINN.replace("not read", "1"), ",", {"CO": 0.02801 / 0.9, "OC": 1 / 900, "NO2": 0.046006 / 900}),
+    ],
+    ids=["EMEP", "FINN"],
+)
+def test_published_text_in_any_order_and_case(tmp_path, text, separator, kg_a_second, seed):
+    rng = random.Random(seed)
+    rows = [line.split(separator) for line in text.splitlines()]
+    rows[0] = list(map(rng.choice([str.lower, str.upper]), rows[0]))
+    order = rng.sample(range(len(rows[0])), len(rows[0]))
+    lines = (separator.join(row[index] for index in order) for row in rows)
+    (tmp_path / "in_2008.txt").write_bytes(rng.choice(["\n", "\r\n", "\r"]).join(lines).encode())
+    rates = Run(folder(tmp_path)).rates()
+    assert {name: rates["a", name] for name in kg_a_second} == pytest.approx(kg_a_second)
+    assert not {"VOC", "NMHC"} & {name for _, name in rates}
