@@ -127,6 +127,7 @@ def _compare(maps: list[_Map], narrowed: bool, notes: Notes) -> None:
     maps = sorted(maps, key=lambda one: (one.named_total, one.rates.sum()))
     peaks = [int(one.rates.argmax()) for one in maps]
     inside: dict[_Map, list[_Map]] = {}
+    dependent = _dependent(maps)
     for whole in maps:
         others = [
             (one, peak) for one, peak in zip(maps, peaks, strict=True) if one is not whole and one.in_use
@@ -139,13 +140,21 @@ def _compare(maps: list[_Map], narrowed: bool, notes: Notes) -> None:
         smaller = [one for one, peak in others if 0 < one.rates[peak] <= most[peak]]
         inside[whole] = [one for one in smaller if (one.rates <= most).all()]
         named = [one for one in inside[whole] if one.is_named_part_of(whole)]
-        if parts := _summands(whole, named) or _summands(whole, inside[whole]):
+        if whole in dependent and (parts := _summands(whole, named) or _summands(whole, inside[whole])):
             _judge_sum(whole, parts, bool(named) and set(parts) <= set(named), notes)
         elif named:
             notes.warn(f"{whole.label} includes {_listed(named)} and more, and is used in their place.")
             for one in named:
                 one.pass_over()
     _warn_of_subsets(inside, notes)
+
+
+def _dependent(maps: list[_Map]) -> set[_Map]:
+    """The maps that some combination of the others matches within 1 %. Only these can be sums."""
+    rows = np.array([one.rates / (one.rates.max() or 1.0) for one in maps])
+    rows /= np.fmax(np.linalg.norm(rows, axis=1, keepdims=True), 1.0)
+    residuals = np.diag(np.linalg.inv(rows @ rows.T + 1e-10 * np.eye(len(maps)))) ** -0.5
+    return {one for one, residual in zip(maps, residuals, strict=True) if residual < 0.01}
 
 
 def _pass_named_total(total: _Map, sectors: list[_Map], narrowed: bool, notes: Notes) -> None:

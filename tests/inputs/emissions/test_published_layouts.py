@@ -362,3 +362,10 @@ def test_a_format_that_is_not_read_is_named(tmp_path, start, name):
     (tmp_path / "file").write_bytes(start)
     with pytest.raises(InputError, match=name):
         Run(folder(tmp_path))
+
+
+@pytest.mark.parametrize("variables, name", [("genveg bmass polyid", "FINN"), ("ebu_in_co", "wrffirechemi")])
+def test_a_netcdf_format_that_is_not_read_is_named(tmp_path, variables, name):
+    write_cf(tmp_path / "in.nc", dict.fromkeys(variables.split(), 1.0))
+    with pytest.raises(InputError, match=f"{name}.*does not read"):
+        Run(folder(tmp_path))
