@@ -34,7 +34,7 @@ def test_links_in_the_manual_lead_somewhere():
 
 
 def test_the_manuals_yaml_is_valid(tmp_path):
-    for name in ("my_scheme.eqn", "my_schemes.py"):
+    for name in ("my_scheme.eqn", "my_schemes.py", "radon.py"):
         (tmp_path / name).touch()
     period = {"start": "2008-05-01", "duration": "1 h"}
     snippets = [

@@ -74,7 +74,8 @@ def is_run_output(dataset: Any) -> bool:
 
 
 def holds_fields(dataset: Any) -> bool:
-    return "crs" in dataset.variables and set(dataset.dimensions) >= _AXES
+    is_on_grid = "crs" in dataset.variables and set(dataset.dimensions) >= _AXES
+    return is_on_grid and output_kind(dataset.__dict__) == "fields"
 
 
 def read_parent(paths: list[Path]) -> ParentRun:
