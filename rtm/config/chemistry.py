@@ -72,8 +72,10 @@ class ChemistrySettings(Settings):
     )
     photolysis: PhotolysisSettings = setting({}, "The light.")
     relative_tolerance: float = setting(
-        3e-2, "The error that the solver allows in any gas in one sub-step.", ge=1e-10, le=0.2
+        2e-2, "The error that the solver allows in any gas in one sub-step.", ge=1e-10, le=0.2
     )
     absolute_tolerance: Annotated[float, Unit("ppb"), Field(ge=1e-18, le=1)] | None = setting(
-        None, "An error that is always allowed; by default the relative tolerance of 0.001 ppb."
+        None,
+        "An error that is always allowed; by default the relative tolerance of 0.001 ppb, and of 5e-6 ppb "
+        "in a step's last sub-step.",
     )

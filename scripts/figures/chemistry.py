@@ -1,6 +1,5 @@
-"""Draws docs/figures/chemistry.png. It needs the reference trajectories, in the folder RTM_TEST_DATA."""
+"""Draws docs/figures/chemistry.png."""
 
-import os
 import sys
 from pathlib import Path
 
@@ -16,8 +15,8 @@ PANELS = {"O3": ("O$_3$ (ppb)", 1), "HO": ("OH (ppt)", 1e3), "NO3": ("NO$_3$ (pp
 
 figure, axes = plt.subplots(1, len(PANELS), figsize=(9, 2.8), layout="constrained")
 for case in ("clean", "rural", "urban"):
-    ours, reference = trajectory(Path(os.environ["RTM_TEST_DATA"]), case)
-    print(f"{case}: the largest error is {max(errors_of_peak(ours, reference, 1e-3).values()):.2%} of a peak")
+    ours, reference = trajectory(case)
+    print(f"{case}: the largest error is {max(errors_of_peak(ours, reference, 1e-6).values()):.2%} of a peak")
     for axis, (gas, (label, factor)) in zip(axes, PANELS.items(), strict=True):
         hours = np.arange(len(ours[gas]))
         (line,) = axis.plot(hours, ours[gas] * factor, label=case)

@@ -24,7 +24,7 @@ from rtm.compute.simd_transpose import transpose
 from rtm.core.constants import AIR_MOLAR_MASS, AVOGADRO, WATER_MOLAR_MASS
 from rtm.processes.chemistry import rosenbrock as solver
 from rtm.processes.chemistry.rate_constants import ONE, RateProgram, evaluate_rates
-from rtm.processes.chemistry.rosenbrock import SINGLE_LANES, Control, integrate
+from rtm.processes.chemistry.rosenbrock import SINGLE_LANES, Control, Span, integrate
 from rtm.processes.chemistry.tables import Equations, Layout
 
 TO_PPB = AIR_MOLAR_MASS * 1e9  # from mol per kg of dry air
@@ -59,15 +59,6 @@ class GasSlots(NamedTuple):
     vapours: Array  # the condensing vapours that react: each one's place in their table, and its slot
 
 
-class Span(NamedTuple):
-    """A part of the step, over which each photolysis rate follows a parabola."""
-
-    seconds: float
-    light: Array  # [cell - first_cell, (start, middle, end), rate]
-    first_cell: int
-    end_weight: float  # s: the whole step's length if this is its last part, and otherwise zero
-
-
 class Scratch(NamedTuple):
     work: Array  # [slot, lane]
     progress: Array  # [row, lane]
@@ -96,9 +87,9 @@ def react(
     scratch: Scratch,
     failures: Array,
 ) -> tuple[int, int]:
-    """Integrate the cells in `order`. Gives how many failed, and how many had a negative value reset.
+    """Integrate the batch's members in `order`. Gives how many failed, and how many had a negative value reset.
 
-    A failed cell is left as it was, and is listed in `failures` with the slot that was to blame.
+    A failed member is left as it was, and is listed in `failures` with the slot that was to blame.
     """
     equations, program, gas_slots, control = tables
     work, progress = scratch.work, scratch.progress
@@ -109,20 +100,20 @@ def react(
     for first in range(0, len(order), lanes):
         block = order[first : first + lanes]
         _load(block, cells, span, equations.layout, scratch)
-        for cell in order[first + lanes : first + 2 * lanes]:
+        for member in order[first + lanes : first + 2 * lanes]:
             for gas in range(0, cells.gas.shape[1], LANES):
-                prefetch(cells.gas, (cell, gas))
+                prefetch(cells.gas, (span.cells[member], gas))
             for rate in range(0, 3 * span.light.shape[2], LANES32):
-                prefetch(span.light, (cell - span.first_cell, 0, rate))
+                prefetch(span.light, (member, 0, rate))
         for lane in range(lanes):
             progress[solver.ATTEMPTS, lane] = most_attempts[min(first + lane, len(order) - 1)]
         _prepare(equations.layout, gas_slots, program, span.seconds, scratch)
-        integrate(work, equations, control, span.seconds, progress)
+        integrate(work, equations, control, span, progress)
         _finish(equations.layout, gas_slots, scratch)
         _unload(block, cells, span, gas_slots, scratch)
-        for lane, cell in enumerate(block):
+        for lane, member in enumerate(block):
             if progress[solver.FAILED, lane]:
-                failures[failed, 0], failures[failed, 1] = cell, progress[solver.WORST_GAS, lane]
+                failures[failed, 0], failures[failed, 1] = member, progress[solver.WORST_GAS, lane]
                 failed += 1
             else:
                 resets += progress[solver.RESET, lane] > control.absolute_tolerance
@@ -134,8 +125,8 @@ def _load(block: Array, cells: Cells, span: Span, at: Layout, scratch: Scratch) 
     work, registers = scratch.work, scratch.registers
     curves = work[at.light_curve :]
     for lane in range(work.shape[1]):
-        cell = block[min(lane, len(block) - 1)]  # spare lanes repeat the last cell
-        light = span.light[cell - span.first_cell]
+        member = block[min(lane, len(block) - 1)]  # spare lanes repeat the last cell
+        cell, light = span.cells[member], span.light[member]
         for gas in range(0, cells.gas.shape[1], LANES):
             store(scratch.by_cell, (lane, gas), load(cells.gas, (cell, gas)))
         for rate in range(at.lights):
@@ -257,7 +248,7 @@ def _unload(block: Array, cells: Cells, span: Span, gas_slots: GasSlots, scratch
     for lane in range(len(block)):
         if progress[solver.FAILED, lane]:
             continue
-        cell = block[lane]
+        cell = span.cells[block[lane]]
         booked, air_mass = cells.booked[cell // row_cells], cells.air_mass[cell]
         for gas in range(0, len(booked), LANES):
             new = load(scratch.by_cell, (lane, gas))

@@ -12,7 +12,9 @@ from rtm.core.constants import AIR_MOLAR_MASS, AVOGADRO, GRAVITY
 from rtm.processes.chemistry import two_stream
 from rtm.processes.chemistry.two_stream import ACTINIC, actinic_flux, add_layers, set_layer
 
-NIGHT = -0.1  # the cosine of the zenith angle at the end of civil twilight
+# Cosines of the zenith angle at the ends of civil and nautical twilight. Between them the light is extrapolated:
+# it falls by e for each TWILIGHT_SCALE, which is fitted to the computed rate for NO2 in the degree before.
+CIVIL_TWILIGHT, NIGHT, TWILIGHT_SCALE = -0.1, -0.2, 0.0135
 MOLECULES_PER_KG = AVOGADRO / AIR_MOLAR_MASS * 1e-4  # from kg m-2 to molecules cm-2
 
 # Extinction [m2 kg-1] is 3 / (2 density radius): droplets of 10 um (Hu and Stamnes 1993), and ice of 30 um.
@@ -57,21 +59,20 @@ class Columns(NamedTuple):
 def photolysis_rates(
     sky: Sky, columns: Columns, brightness: float, optics: Array, shells: Array, rates: Array
 ) -> None:
-    """Fill rates[column, z, time, rate] where the sun is up. `brightness` is relative to that at 1 AU."""
+    """Fill rates[column, z, time, rate], unless it is night at all the times. `brightness` is 1 at 1 AU."""
     count, depth, times, _ = rates.shape
     for column in range(count):
-        layers = ground = -1
+        cosines = columns.cosines[column]
+        if max(cosines[0], cosines[times // 2], cosines[-1]) <= NIGHT:
+            continue
+        layers, ground = _build(sky, columns, column, optics, shells)
         for time in range(times):
-            if columns.cosines[column, time] <= NIGHT:
-                continue
-            if layers < 0:
-                layers, ground = _build(sky, columns, column, optics, shells)
-            actinic_flux(optics, shells, layers, columns.cosines[column, time])
+            if time == 0 or max(cosines[time - 1], cosines[time]) > CIVIL_TWILIGHT:
+                actinic_flux(optics, shells, layers, max(cosines[time], CIVIL_TWILIGHT))
+            scale = 0.5 * brightness * math.exp(min(cosines[time] - CIVIL_TWILIGHT, 0.0) / TWILIGHT_SCALE)
             for z in range(depth):
                 both = load(optics, (ACTINIC, ground - z, 0)) + load(optics, (ACTINIC, ground - z - 1, 0))
-                _absorb(
-                    sky, both * (0.5 * brightness), columns.temperature[column, z], rates[column, z, time]
-                )
+                _absorb(sky, both * scale, columns.temperature[column, z], rates[column, z, time])
 
 
 @inline

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from rtm.core.mechanism import SUN, Mechanism
 from rtm.core.weather import Step, Weather
 from rtm.physics import spectra
 from rtm.physics.sun import cos_zenith, sun_distance
-from rtm.processes.chemistry.columns import COLD, Columns, Sky, photolysis_rates
+from rtm.processes.chemistry.columns import COLD, NIGHT, Columns, Sky, photolysis_rates
 from rtm.processes.chemistry.two_stream import OPTICS_ROWS
 from rtm.processes.setup import Setup
 
@@ -30,6 +30,17 @@ TOP_OF_AIR = 80e3  # m
 # that in the ultraviolet, through the CERES values for water, desert and snow.
 ACTINIC_ALBEDO = ((0.0, 0.1, 0.35, 0.8, 1.0), (0.0, 0.1, 0.14, 0.92, 1.0))
 SHORTEST_SPAN = 0.5  # s
+# Between these cosines of the zenith angle the direct beam reaches one height after another, within minutes.
+HORIZON = (-0.05, 0.01)
+HORIZON_SPAN = 0.008  # the most that the cosine changes there in one span; about the width of the sun's disc
+
+
+class Schedule(NamedTuple):
+    """How some columns follow the light through a step."""
+
+    columns: Array  # a mask [y, x]
+    spans: list[Interval]
+    logarithmic: bool
 
 
 def longest_span(tolerance: float) -> float:
@@ -37,10 +48,8 @@ def longest_span(tolerance: float) -> float:
     return min(max(1200 * (tolerance / 1e-2) ** (1 / 3), 120), 1200)
 
 
-def _even_spans(step: Step, tolerance: float) -> list[Interval]:
-    edges = np.linspace(
-        step.time, step.end.time, math.ceil(step.seconds / longest_span(tolerance)) + 1
-    ).tolist()
+def _even_spans(step: Step, count: int) -> list[Interval]:
+    edges = np.linspace(step.time, step.end.time, count + 1).tolist()
     return list(zip(edges[:-1], edges[1:], strict=True))
 
 
@@ -74,22 +83,35 @@ class SkyLight:
             setup.notes.remark(f"SUN follows {meaning}; see `chemistry.photolysis.sun`.")
         self._sky = _sky([weights[name] for name in self._names], settings, is_box)
 
-    def spans(self, step: Step) -> list[Interval]:
-        return _even_spans(step, self._setup.case.chemistry.relative_tolerance)
+    def schedules(self, step: Step) -> list[Schedule]:
+        """Twilight fades exponentially, so there the parabola is of the logarithm. Sunrise and sunset need more."""
+        surface, longest = self._setup.surface, longest_span(self._setup.case.chemistry.relative_tolerance)
+        times = step.time, step.middle.time, step.end.time
+        cosines = np.array([cos_zenith(time, surface.lon, surface.lat) for time in times])
+        lowest, highest = cosines.min(axis=0), cosines.max(axis=0)
+        twilight = (highest > NIGHT) & (lowest < HORIZON[1]) & (not self._ideal_sun)
+        needed = (highest - lowest) * (highest > HORIZON[0]) / (HORIZON_SPAN * longest / longest_span(1.0))
+        # Even counts make fewer groups, each of which costs a call.
+        least = math.ceil(step.seconds / longest)
+        counts = np.where(needed > least, 2 * np.ceil(needed / 2), least).astype(int)
+        return [Schedule(~twilight, _even_spans(step, least), False)] + [
+            Schedule(twilight & (counts == count), _even_spans(step, count), True)
+            for count in np.unique(counts[twilight])
+        ]
 
-    def rates(self, weather: Weather, times: list[float], rows: slice) -> Array:
-        """[cell, time, rate] in s-1, for some rows of the tile."""
+    def rates(self, weather: Weather, times: list[float], places: Array) -> Array:
+        """[cell, time, rate] in s-1, for the columns at these places in the flattened tile."""
         surface, settings, sky = self._setup.surface, self._settings, self._sky
         depth = self._setup.layers
-        lon, lat = surface.lon[rows].ravel(), surface.lat[rows].ravel()
-        albedo = np.interp(weather.albedo[rows].ravel(), *ACTINIC_ALBEDO)
+        lon, lat = surface.lon.take(places), surface.lat.take(places)
+        albedo = np.interp(weather.albedo.take(places), *ACTINIC_ALBEDO)
         if settings.albedo is not None:
             albedo[:] = settings.albedo
-        layered = {name: getattr(weather, name)[rows].reshape(-1, depth) for name in Columns._fields[:-3]}
+        layered = {name: getattr(weather, name).reshape(-1, depth)[places] for name in Columns._fields[:-3]}
         if not settings.clouds:
             layered["cloud_fraction"] = np.zeros((len(lon), depth))
         cosines = np.stack([cos_zenith(time, lon, lat) for time in times], axis=1)
-        columns = Columns(**layered, albedo=albedo, terrain=surface.terrain[rows].ravel(), cosines=cosines)
+        columns = Columns(**layered, albedo=albedo, terrain=surface.terrain.take(places), cosines=cosines)
         levels = depth + sky.standard.shape[1] + 4
         optics = aligned_zeros((OPTICS_ROWS, levels, LANES32), np.float32)
         shells = aligned_zeros((2, levels + LANES32), np.float32)
@@ -142,7 +164,7 @@ class PrescribedLight:
             row[:] = given[name]
         return values.T
 
-    def spans(self, step: Step) -> list[Interval]:
+    def schedules(self, step: Step) -> list[Schedule]:
         """Halve the step until a parabola fits each part, as it will not where a lamp comes on."""
         tolerance = max(self._setup.case.chemistry.relative_tolerance / 10, 1e-4)
         share = np.linspace(0, 1, 17)
@@ -157,8 +179,11 @@ class PrescribedLight:
                 return [(start, end)]
             return split(start, (start + end) / 2) + split((start + end) / 2, end)
 
-        return [part for span in _even_spans(step, 1.0) for part in split(*span)]
+        whole = _even_spans(step, math.ceil(step.seconds / longest_span(1.0)))
+        spans = [part for span in whole for part in split(*span)]
+        return [Schedule(np.ones(self._setup.shape[:2], bool), spans, False)]
 
-    def rates(self, weather: Weather, times: list[float], rows: slice) -> Array:
+    def rates(self, weather: Weather, times: list[float], places: Array) -> Array:
+        rows = places // self._setup.shape[1]
         rates = np.stack([self._sample(time)[rows] for time in times], axis=1, dtype=np.float32)
-        return np.ascontiguousarray(np.repeat(rates, math.prod(self._setup.shape[1:]), axis=0))
+        return np.ascontiguousarray(np.repeat(rates, self._setup.layers, axis=0))

@@ -1,5 +1,6 @@
 """Gas-phase chemistry as a process of the model."""
 
+from collections.abc import Iterator
 from functools import lru_cache, partial
 
 import numpy as np
@@ -10,14 +11,16 @@ from rtm.core.errors import CellError
 from rtm.core.mechanism import Mechanism
 from rtm.core.state import State
 from rtm.core.weather import Step, Weather
-from rtm.processes.chemistry.blocks import Cells, Span
-from rtm.processes.chemistry.photolysis import Interval, Prescribed, PrescribedLight, SkyLight
+from rtm.processes.chemistry.blocks import Cells
+from rtm.processes.chemistry.photolysis import Prescribed, PrescribedLight, Schedule, SkyLight
+from rtm.processes.chemistry.rosenbrock import Span
 from rtm.processes.chemistry.solver import Solver
 from rtm.processes.needs import Needs
 from rtm.processes.setup import Setup
 
-BATCH_CELLS = 10_000  # at most so many cells, in whole rows, are sorted by cost together
+BATCH_CELLS = 10_000  # about so many cells, in whole rows, are sorted by cost together
 LEAST_CELLS = 512  # for one thread
+_NO_LIGHT = 1e-18  # s-1
 _FIELDS = ("n2o5_uptake", "chemistry_first_step", "chemistry_attempts")
 
 
@@ -56,11 +59,15 @@ class Chemistry:
             part.reshape(-1, part.shape[-1]) for part in (state.gas, production.amount, production.rise)
         )
         cells = Cells._make((gas, *per_cell, *made, self._booked))
-        spans = self._light.spans(step)
+        schedules = self._light.schedules(step)
 
         def work(first: int, stop: int) -> int:
-            batches = self._batches(first, stop)
-            return sum(self._advance(cells, step, span, rows) for rows in batches for span in spans)
+            return sum(
+                self._advance(cells, span)
+                for schedule in schedules
+                for columns in self._batches(schedule.columns, first, stop)
+                for span in self._spans(step, schedule, columns)
+            )
 
         resets = sum(in_chunks(work, state.shape[0], least=max(LEAST_CELLS // self._row_cells, 1)))
         self._setup.notes.count("chemistry: a gas fell just below zero, and was reset", resets)
@@ -68,11 +75,11 @@ class Chemistry:
     def photolysis_rates(self, weather: Weather) -> dict[str, Array]:
         """The mechanism's photolysis rates [s-1] at one instant, [y, x, z]."""
         shape, names = self._setup.shape, self.solver.lights
-        rates = np.empty((len(names), *shape), np.float32)
-        for rows in self._batches(0, shape[0]):
-            values = self._light.rates(weather, [weather.time], rows)
-            rates[:, rows] = values[:, 0, : len(names)].T.reshape(rates[:, rows].shape)
-        return dict(zip(names, rates, strict=True))
+        rates = np.empty((len(names), shape[0] * shape[1], shape[2]), np.float32)
+        for columns in self._batches(np.ones(shape[:2], bool), 0, shape[0]):
+            values = self._light.rates(weather, [weather.time], columns)
+            rates[:, columns] = values[:, 0, : len(names)].T.reshape(len(names), len(columns), shape[2])
+        return dict(zip(names, rates.reshape(len(names), *shape), strict=True))
 
     def _add_up_lumps(self, state: State) -> None:
         """Other processes change a lump's members, and know nothing of the lump."""
@@ -81,16 +88,28 @@ class Chemistry:
             self._booked[:, lump] += ((total - state.gas[..., lump]) * state.air_mass).sum(axis=(1, 2))
             state.gas[..., lump] = total
 
-    def _batches(self, first: int, stop: int) -> list[slice]:
-        size = max(BATCH_CELLS // self._row_cells, 1)
-        return [slice(row, min(row + size, stop)) for row in range(first, stop, size)]
+    def _batches(self, chosen: Array, first: int, stop: int) -> list[Array]:
+        """The chosen columns of some rows. No row is divided, so its bookings add up in one order."""
+        rows = chosen[first:stop]
+        batch_of_row = (np.cumsum(rows.sum(axis=1)) * self._setup.layers - 1) // BATCH_CELLS
+        places = np.flatnonzero(rows)
+        batches = batch_of_row[places // rows.shape[1]]
+        return [places[batches == batch] + first * rows.shape[1] for batch in np.unique(batches)]
 
-    def _advance(self, cells: Cells, step: Step, interval: Interval, rows: slice) -> int:
-        start, end = interval
-        first, stop = rows.start * self._row_cells, rows.stop * self._row_cells
-        light = self._light.rates(step.middle, [start, (start + end) / 2, end], rows)
-        span = Span(end - start, light, first, step.seconds * (end == step.end.time))
-        failures, resets = self.solver.advance(first, stop, cells, span)
+    def _spans(self, step: Step, schedule: Schedule, columns: Array) -> Iterator[Span]:
+        times = [time for start, end in schedule.spans for time in (start, (start + end) / 2)]
+        rates = self._light.rates(step.middle, [*times, step.end.time], columns)
+        cells = (columns[:, None] * self._setup.layers + np.arange(self._setup.layers)).ravel()
+        for index, (start, end) in enumerate(schedule.spans):
+            light = np.ascontiguousarray(rates[:, 2 * index : 2 * index + 3])
+            if (
+                schedule.logarithmic
+            ):  # without a floor, a rate that drops to zero would make its parabola overshoot
+                light = np.log(np.maximum(light, 1e-3 * np.maximum(light[:, :1], light[:, 2:]) + _NO_LIGHT))
+            yield Span(end - start, cells, light, schedule.logarithmic, step.seconds * (end == step.end.time))
+
+    def _advance(self, cells: Cells, span: Span) -> int:
+        failures, resets = self.solver.advance(cells, span)
         if len(failures):
             raise self._failure(cells, *min(failures.tolist()))
         return resets

@@ -11,7 +11,7 @@ import numpy as np
 from rtm.compute.arrays import Array
 from rtm.compute.jit import inline, routine
 from rtm.compute.simd import F64, LANES32, Vector, accessors, any_lane, floor, maximum, minimum, where
-from rtm.compute.simd_math import cbrt
+from rtm.compute.simd_math import cbrt, exp
 from rtm.compute.simd_types import vector_type
 from rtm.processes.chemistry.tables import PIVOT, Dots, Equations, Layout, Sums
 
@@ -32,9 +32,20 @@ _ONE, _TWO = np.uint64(1), np.uint64(2)  # unsigned indices need no check for wr
 class Control(NamedTuple):
     relative_tolerance: float
     absolute_tolerance: float  # ppb
+    final_tolerance: float  # the same, for the last sub-step
     most_cancellation: float  # in a pivot, before rounding would show in the result
     keeps_positive: Array  # per gas, 1 if a negative value can only be the solver's error
     reported: Array  # slots of the vapours' tendencies
+
+
+class Span(NamedTuple):
+    """A part of the step in a batch of cells, over which each photolysis rate follows a parabola."""
+
+    seconds: float
+    cells: Array  # [member of the batch], its place in the tile
+    light: Array  # [member, (start, middle, end), rate]
+    logarithmic: bool  # `light` and the parabolas are of the rates' logarithms
+    end_weight: float  # s: the whole step's length if this is its last part, and otherwise zero
 
 
 @inline
@@ -86,14 +97,19 @@ def _dot(work: Array, dots: Dots, zero: Vector) -> Vector:
     return cancellation
 
 
-@inline
-def _set_light(work: Array, at: Layout, time: Vector) -> None:
+@routine
+def _set_light(work: Array, at: Layout, time: Vector, logarithmic: bool) -> None:
+    """Each rate and its slope, from the parabola that it follows, or that its logarithm does."""
     for rate in range(at.lights):
         curve = at.light_curve + 3 * rate
         slope, bend = load(work, (curve + 1, 0)), load(work, (curve + 2, 0))
         value = load(work, (curve, 0)) + time * (slope + time * bend)
+        slope += 2.0 * time * bend
+        if logarithmic:
+            value = exp(value)
+            slope *= value
         store(work, (at.light + rate, 0), maximum(value, 0.0))
-        store(work, (at.light_slope + rate, 0), where(value >= 0.0, slope + 2.0 * time * bend, 0.0))
+        store(work, (at.light_slope + rate, 0), where(value >= 0.0, slope, 0.0))
 
 
 @routine
@@ -103,13 +119,13 @@ def _tendencies(work: Array, equations: Equations, zero: Vector) -> None:
 
 
 @routine
-def integrate(work: Array, equations: Equations, control: Control, seconds: float, progress: Array) -> None:
-    """Advance the `accepted` concentrations by `seconds`, from the sub-step in progress[FIRST_STEP].
+def integrate(work: Array, equations: Equations, control: Control, span: Span, progress: Array) -> None:
+    """Advance the `accepted` concentrations over a span, from the sub-step in progress[FIRST_STEP].
 
     A lane fails if it needs more than progress[ATTEMPTS] tries. These two rows are left holding the
     sub-step to start with next time, and the tries that were made.
     """
-    at = equations.layout
+    at, seconds = equations.layout, span.seconds
     zero = load(work, (at.zero, 0))
     left, wanted = zero + seconds, load(progress, (FIRST_STEP, 0))
     most_attempts = load(progress, (ATTEMPTS, 0))
@@ -121,11 +137,14 @@ def integrate(work: Array, equations: Equations, control: Control, seconds: floa
         # Equal sub-steps to the end, so that none is wasted on a sliver.
         sub_steps = floor(left / wanted + 0.9)
         step = where(sub_steps > 1.0, left / sub_steps, where(active, left, 1.0))
-        cancellation = _first_stages(work, equations, time, step)
-        _last_stages(work, equations, time, step)
+        _set_light(work, at, time, span.logarithmic)
+        cancellation = _first_stages(work, equations, step)
+        _set_light(work, at, time + step, span.logarithmic)
+        _last_stages(work, equations, step)
         for index, slot in enumerate(control.reported):
             _update(progress, END_RATES + index, active, load(work, (slot, 0)))
-        error, worst = _error(work, at, control)
+        absolute = where(sub_steps > 1.0, zero + control.absolute_tolerance, control.final_tolerance)
+        error, worst = _error(work, at, control, absolute)
         # A pivot changes sign where something grows faster than the sub-step can follow.
         error = where(cancellation < HUGE, error, HUGE)
         accepted = active & (error <= 1.0)
@@ -152,14 +171,13 @@ def _update(progress: Array, row: int, mask: Vector, value: Vector) -> None:
 
 
 @routine
-def _first_stages(work: Array, equations: Equations, time: Vector, step: Vector) -> Vector:
+def _first_stages(work: Array, equations: Equations, step: Vector) -> Vector:
     """Factorise, and solve for the two stages that use the tendency at the start."""
     at = equations.layout
     zero = load(work, (at.zero, 0))
     for gas in range(at.gases):
         store(work, (gas, 0), load(work, (at.accepted + gas, 0)))
     store(work, (at.diagonal_shift, 0), 2.0 / step)
-    _set_light(work, at, time)
     _tendencies(work, equations, zero)
     _multiply(work, equations.partials)
     _sum(work, equations.jacobian, zero)
@@ -182,12 +200,11 @@ def _first_stages(work: Array, equations: Equations, time: Vector, step: Vector)
 
 
 @routine
-def _last_stages(work: Array, equations: Equations, time: Vector, step: Vector) -> None:
+def _last_stages(work: Array, equations: Equations, step: Vector) -> None:
     """Solve for the two stages at the sub-step's end. The last, left in `unknown`, is also the error."""
     at = equations.layout
     zero, inverse = load(work, (at.zero, 0)), 1.0 / step
     memory = at.stages + at.gases  # what earlier stages add to the right-hand side
-    _set_light(work, at, time + step)
     _tendencies(work, equations, zero)
     for gas in range(at.gases):
         first = load(work, (at.stages + gas, 0))
@@ -208,13 +225,13 @@ def _last_stages(work: Array, equations: Equations, time: Vector, step: Vector) 
 
 
 @inline
-def _error(work: Array, at: Layout, control: Control) -> tuple[Vector, Vector]:
+def _error(work: Array, at: Layout, control: Control, absolute: Vector) -> tuple[Vector, Vector]:
     """The largest error over its tolerance, HUGE for a NaN, and the gas that has it."""
     largest = worst = load(work, (at.zero, 0))
     for gas in range(at.gases):
         last = load(work, (at.unknown + gas, 0))
         old, new = load(work, (at.accepted + gas, 0)), load(work, (gas, 0)) + last
-        allowed = control.absolute_tolerance + control.relative_tolerance * maximum(abs(new), old)
+        allowed = absolute + control.relative_tolerance * maximum(abs(new), old)
         error = maximum(abs(last), -new * control.keeps_positive[gas]) / allowed
         error = where(error < HUGE, error, HUGE)
         worst = where(error > largest, gas, worst)

@@ -12,13 +12,15 @@ from rtm.config.chemistry import ChemistrySettings
 from rtm.core.expression import AIR, Expression, apply
 from rtm.core.mechanism import Mechanism, Reaction
 from rtm.core.tracers import Tracers
-from rtm.processes.chemistry.blocks import Cells, GasSlots, Scratch, Span, Tables, react
+from rtm.processes.chemistry.blocks import Cells, GasSlots, Scratch, Tables, react
 from rtm.processes.chemistry.rate_constants import ONE, UPTAKE, compile_rates
-from rtm.processes.chemistry.rosenbrock import END_RATES, SINGLE_LANES, Control
+from rtm.processes.chemistry.rosenbrock import END_RATES, SINGLE_LANES, Control, Span
 from rtm.processes.chemistry.sparsity import conserved_sums
 from rtm.processes.chemistry.tables import Builder
 
-SMALL_CONCENTRATION = 1e-3  # ppb; below it the default tolerance is no longer relative
+# Below these [ppb], the default tolerance is no longer relative. Radicals soon forget the errors of earlier
+# sub-steps, so only the last must resolve them, and the traces of NO that set their lifetime at night.
+SMALL_CONCENTRATION, SMALL_AT_THE_END = 1e-3, 5e-6
 TIGHTEST_SINGLE = 1e-3  # tighter relative tolerances are solved in float64
 # float32 leaves a cell to float64 after so many sub-steps, or when a pivot keeps under four digits.
 MOST_SINGLE_ATTEMPTS, MOST_SINGLE_CANCELLATION = 500.0, 1e3
@@ -53,29 +55,31 @@ class Solver:
         self.gas_slots = _gas_slots(self.reactions, self.solved, self.given, tracers)
         self.relative_tolerance = settings.relative_tolerance
         self.absolute_tolerance = settings.absolute_tolerance or self.relative_tolerance * SMALL_CONCENTRATION
+        self.final_tolerance = settings.absolute_tolerance or self.relative_tolerance * SMALL_AT_THE_END
         self.single = _Integrator(self, np.float32) if self.relative_tolerance >= TIGHTEST_SINGLE else None
 
     @cached_property
     def double(self) -> "_Integrator":
         return _Integrator(self, np.float64)
 
-    def advance(self, first: int, stop: int, cells: Cells, span: Span) -> tuple[Array, int]:
+    def advance(self, cells: Cells, span: Span) -> tuple[Array, int]:
         """Gives the (cell, slot) of each failure, and the count of cells with a negative value reset.
 
         A block takes as long as its slowest cell. So cells are grouped by the tries that they took last
         time, and any that now needs more starts again in a later round, which does not change its result.
         """
-        usual = cells.attempts[first:stop]
-        order = first + np.argsort(np.minimum(usual, 255).astype(np.uint8), kind="stable")
+        usual = cells.attempts[span.cells]
+        order = np.argsort(np.minimum(usual, 255).astype(np.uint8), kind="stable")
         resets = 0
         if self.single:
             usual = np.where(usual > 0, np.minimum(usual, MOST_SINGLE_ATTEMPTS), MOST_SINGLE_ATTEMPTS)
-            for most_attempts in (usual[order - first], MOST_SINGLE_ATTEMPTS):
+            for most_attempts in (usual[order], MOST_SINGLE_ATTEMPTS):
                 failures, more = self.single.advance(order, most_attempts, cells, span)
                 order, resets = failures[:, 0].copy(), resets + more
                 if not len(order):
                     return failures, resets
         failures, more = self.double.advance(order, MOST_ATTEMPTS, cells, span)
+        failures[:, 0] = span.cells[failures[:, 0]]
         return failures, resets + more
 
 
@@ -91,6 +95,7 @@ class _Integrator:
         self.control = Control(
             solver.relative_tolerance,
             solver.absolute_tolerance,
+            solver.final_tolerance,
             MOST_SINGLE_CANCELLATION if dtype is np.float32 else math.inf,
             np.array([name not in overdrawn for name in solver.solved], dtype),
             at.tendency + gas_slots.vapours[:, 1],

@@ -4,6 +4,8 @@ The 16 wavelength bands lie across the lanes of a float32 vector. Levels count f
 layer i lies under level i. The direct beam follows its path through spherical shells.
 """
 
+import math
+
 from rtm.compute.arrays import Array
 from rtm.compute.jit import inline, routine
 from rtm.compute.simd import LANES32, Vector, load, maximum, minimum, sqrt, store, where
@@ -18,6 +20,7 @@ OPTICS_ROWS = 13
 HEIGHT, STRETCH = range(2)
 
 DARK = 60.0  # an optical path that no light passes
+SUN_RADIUS = 4.65e-3  # rad
 MOST_SCATTERING = 0.99999  # the formulas divide by zero without any absorption
 
 
@@ -80,9 +83,18 @@ def _slant_paths(optics: Array, shells: Array, layers: int, cosine: float) -> No
         for layer in range(level, crossed):
             path += load(optics, (DEPTH, layer, 0)) * (2 * shells[STRETCH, layer])
         ground = shells[HEIGHT, layers]
-        if cosine < 0 and own >= (height - ground) * (height + ground + 2 * EARTH_RADIUS):
-            path += DARK
+        if cosine < SUN_RADIUS:
+            horizon = -math.sqrt(max(height - ground, 0.0) * (height + ground + 2 * EARTH_RADIUS))
+            risen = (cosine - horizon / (EARTH_RADIUS + height)) / SUN_RADIUS
+            path += -math.log(_visible_share(risen)) if risen > -1 else DARK
         store(optics, (SLANT, level, 0), minimum(path, DARK))
+
+
+@inline
+def _visible_share(risen: float) -> float:
+    """Of the sun's disc, whose centre is `risen` of its radii above the horizon."""
+    x = min(risen, 1.0)
+    return max(0.5 + (math.asin(x) + x * math.sqrt(1 - x * x)) / math.pi, 1e-20)
 
 
 @routine

@@ -4,6 +4,7 @@ import csv
 import dataclasses
 import json
 import math
+from pathlib import Path
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from rtm.inputs.mechanisms import load_mechanism
 from rtm.processes.chemistry import Chemistry
 from rtm.processes.chemistry.blocks import TO_PPB
 from tests.support import make_setup, make_state, make_step, make_weather
+
+REFERENCE = Path(__file__).with_name("reference")
+REFERENCE_CASES = {case["name"]: case for case in json.loads((REFERENCE / "cases.json").read_text())["cases"]}
 
 
 def mechanism_of(chemistry):
@@ -61,20 +65,20 @@ def read_columns(path):
     return dict(zip(header, np.array(rows, float).T, strict=True))
 
 
-def trajectory(shared, name, chemistry=None):
-    """Our solution and the reference for one of the 48-hour SAPRC-99 cases."""
-    folder = shared / "data/chemistry/trajectories"
-    case = next(
-        case for case in json.loads((folder / "cases.json").read_text())["cases"] if case["name"] == name
-    )
-
+def sine_light(case, brightness=1.0):
     def light(seconds):
-        sun = max(0.0, math.sin(2 * math.pi * seconds / 86400))
+        sun = brightness * max(0.0, math.sin(2 * math.pi * seconds / 86400))
         return {rate: noon * sun for rate, noon in case["jmax_per_s"].items()}
 
+    return light
+
+
+def trajectory(name, chemistry=None):
+    """Our solution and the reference for one of the 48-hour SAPRC-99 cases."""
+    case = REFERENCE_CASES[name]
     air = {"temperature": case["temperature_K"], "pressure": case["pressure_Pa"]}
-    box = Box(chemistry, case["initial_ppb"], light, water=case["fixed_ppb"]["H2O"] * 1e-9, **air)
-    reference = read_columns(folder / case["output"])
+    box = Box(chemistry, case["initial_ppb"], sine_light(case), water=case["fixed_ppb"]["H2O"] * 1e-9, **air)
+    reference = read_columns(REFERENCE / case["output"])
     del reference["time_h"]
     return box.history(list(reference), 49, 4), reference
 

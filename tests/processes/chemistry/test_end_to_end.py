@@ -1,21 +1,18 @@
 """The reference problems as a user would set them up, through `rtm.box`."""
 
-import json
-
 import numpy as np
 import pytest
 
 import rtm
-from tests.processes.chemistry.boxes import errors_of_peak, read_columns
+from tests.processes.chemistry.boxes import REFERENCE, REFERENCE_CASES, errors_of_peak, read_columns
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 ONLY_CHEMISTRY = {"default": "off", "chemistry": "on"}
 
 
-def test_urban_box_with_a_file_of_photolysis_rates(shared, tmp_path):
-    folder = shared / "data/chemistry/trajectories"
-    case = json.loads((folder / "cases.json").read_text())["cases"][2]
+def test_urban_box_with_a_file_of_photolysis_rates(tmp_path):
+    case = REFERENCE_CASES["urban"]
     seconds = np.arange(0, 48 * 3600 + 1, 300)
     rates = np.outer(np.maximum(np.sin(2 * np.pi * seconds / 86400), 0), list(case["jmax_per_s"].values()))
     times = np.datetime64("2008-05-01T00:00") + seconds.astype("timedelta64[s]")
@@ -33,7 +30,7 @@ def test_urban_box_with_a_file_of_photolysis_rates(shared, tmp_path):
             "output": {"every": "1 h"},
         }
     )
-    reference = read_columns(folder / case["output"])
+    reference = read_columns(REFERENCE / case["output"])
     del reference["time_h"]
     assert (
         max(errors_of_peak({name: result[name].values for name in reference}, reference, 1e-3).values())

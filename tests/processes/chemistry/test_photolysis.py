@@ -65,11 +65,14 @@ def test_a_column_agrees_with_boxes():
 
 
 def test_light_fades_smoothly_into_night():
-    zenith = np.arange(60, 100, 0.25)
+    zenith = np.arange(60, 105, 0.25)
     for values in (rates(zenith)[NO2], rates(zenith, layers=20)[NO2][:, -1]):
         assert np.all(np.diff(values) <= 0)
         assert 0 < values[zenith == 93] < 0.01 * values[0]
-        assert np.all(values[zenith > 96] == 0)
+        # A sudden end would set off the peroxy radicals, which a trace of NO holds down.
+        fading = values[(zenith > 93) & (zenith < 101.5)]
+        assert np.all(fading[1:] > 0.6 * fading[:-1]) and fading[-1] < 1e-6 * values[0]
+        assert np.all(values[zenith > 102] == 0)
 
 
 def cloud(depth, cover=1.0):

@@ -1,7 +1,6 @@
 """Against converged solutions from other codes."""
 
 import csv
-import json
 import math
 
 import numpy as np
@@ -9,7 +8,15 @@ import pytest
 
 from rtm.core.constants import BOLTZMANN
 from rtm.core.expression import evaluate
-from tests.processes.chemistry.boxes import Box, errors_of_peak, mechanism_of, read_columns, trajectory
+from tests.processes.chemistry.boxes import (
+    REFERENCE,
+    REFERENCE_CASES,
+    Box,
+    errors_of_peak,
+    mechanism_of,
+    read_columns,
+    trajectory,
+)
 
 CASES = ("clean", "rural", "urban")
 CMAQ = "data/chemistry/cmaq-saprc99/mech.def"
@@ -23,16 +30,16 @@ def assert_within_a_thousandth(ours, reference):
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_saprc99_at_default_tolerances(shared, name):
-    errors = errors_of_peak(*trajectory(shared, name), least=1e-3)
+def test_saprc99_at_default_tolerances(name):
+    errors = errors_of_peak(*trajectory(name), least=1e-6)
     assert len(errors) > 20
     assert max(errors.values()) < 0.02
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_cmaq_listing_at_tight_tolerances(shared, name):
+def test_saprc99_at_tight_tolerances(name):
     tight = {"relative_tolerance": 1e-5, "absolute_tolerance": "1e-12 ppb"}
-    ours, reference = trajectory(shared, name, {"mechanism": str(shared / CMAQ), **tight})
+    ours, reference = trajectory(name, tight)
     assert_within_a_thousandth(ours, reference)
 
 
@@ -57,12 +64,12 @@ def test_kpp_listings_at_tight_tolerances(shared, name, temperature, air, ppb, f
 
 
 @pytest.mark.parametrize("source", ["saprc99", CMAQ])
-def test_rate_constants(shared, source):
-    folder = shared / "data/chemistry/trajectories"
-    reactions = mechanism_of({"mechanism": source if source == "saprc99" else str(shared / source)}).reactions
-    table = list(csv.DictReader((folder / "rate_constants.csv").read_text().splitlines()))
+def test_rate_constants(request, source):
+    source = source if source == "saprc99" else str(request.getfixturevalue("shared") / source)
+    reactions = mechanism_of({"mechanism": source}).reactions
+    table = list(csv.DictReader((REFERENCE / "rate_constants.csv").read_text().splitlines()))
     assert [reaction.label for reaction in reactions] == [row["label"] for row in table]
-    for case in json.loads((folder / "cases.json").read_text())["cases"]:
+    for case in REFERENCE_CASES.values():
         air = {"T": case["temperature_K"], "M": case["air_molecules_cm3"]}
         ours = [
             evaluate(r.rate, air) * math.prod(case["jmax_per_s"][name] for name in r.light) for r in reactions
