@@ -9,7 +9,7 @@ from rtm.core.errors import RunError
 from rtm.core.netcdf_lock import netcdf_lock
 from rtm.core.notes import Notes
 from rtm.driver.control import Control
-from rtm.driver.experiment import is_complete, run_variants
+from rtm.driver.experiment import as_begun, is_complete, run_variants
 from rtm.driver.finished import changes_since
 from rtm.outputs.directory import read_record
 from rtm.parallel.world import join_world
@@ -18,6 +18,8 @@ from rtm.parallel.world import join_world
 def conduct(experiment: Experiment, only: str | int | None, control: Control) -> pd.DataFrame | None:
     """Every rank calls this. After a failure the summary holds the other variants, and an error is raised."""
     world, observer, table = join_world(), control.observer, None
+    if control.existing == "resume":
+        experiment = as_begun(experiment, world, control.notes(world))
     chosen = experiment.variants if only is None else [experiment.variant(only)]
     failures = run_variants(experiment, chosen, world, control)
     with world.together(), netcdf_lock():

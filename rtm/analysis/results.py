@@ -1,7 +1,7 @@
 """What a run wrote, reduced a piece at a time, so that memory does not grow with its length."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -194,6 +194,15 @@ def _interval_starts(means: xr.Dataset) -> np.ndarray:
     """To the nearest millisecond."""
     starts = means.time.values - (means.interval.values * 1e9).astype("timedelta64[ns]")
     return (starts + np.timedelta64(500, "us")).astype("datetime64[ms]").astype("datetime64[ns]")
+
+
+def mixed_releases(runs: Iterable[Results]) -> Iterator[str]:
+    """A warning, if runs that are compared were not all made by one release."""
+    if len(sources := sorted({run.attributes["source"] for run in runs})) > 1:
+        yield (
+            f"The cases were made by {' and '.join(sources)}, so part of their differences may be the releases'. "
+            "Repeat the experiment with --overwrite."
+        )
 
 
 def area_means(fields: xr.Dataset) -> xr.Dataset:

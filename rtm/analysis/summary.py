@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from rtm.analysis.results import Results, area_means
+from rtm.analysis.results import Results, area_means, mixed_releases
 from rtm.analysis.spreadsheet import write_csv
 from rtm.config.experiment import BASE, SUMMARY_VARIABLES, Experiment, Variant
 from rtm.core.notes import Notes
@@ -18,7 +18,7 @@ _NUMBERS = ("N_total", "N3", "N10", "N50", "N100")
 def summarise(experiment: Experiment, variants: Sequence[Variant], notes: Notes) -> pd.DataFrame:
     """Write summary.csv and comparison.nc for the finished `variants`."""
     runs = {variant.name: Results(variant.directory, experiment.spin_up) for variant in variants}
-    for text in Results.average_alike(list(runs.values())):
+    for text in (*Results.average_alike(list(runs.values())), *mixed_releases(runs.values())):
         notes.warn(text)
     means = {
         name: run.means(SUMMARY_VARIABLES, z=0).drop_dims(["bin", "bound"], errors="ignore")

@@ -19,7 +19,7 @@ from rtm.driver.box.batch import prepare_boxes
 from rtm.driver.box.members import with_fixed_gases
 from rtm.driver.capacity import memory_needed, state_bytes
 from rtm.driver.contents import load_contents
-from rtm.driver.plausibility import warn_of_start
+from rtm.driver.plausibility import warn_of_size_cuts
 from rtm.driver.region import BOX_SECTIONS, Region
 from rtm.inputs.meteorology import open_meteorology
 from rtm.parallel.world import World
@@ -157,6 +157,7 @@ def _check_box(case: Case, notes: Notes, problems: Problems) -> list[str]:
             return _check_box(_with_defaults(case, sections), notes, problems)
         raise
     setup = batch.setup
+    warn_of_size_cuts(setup)
     return [f"A box with {setup.bins.count} bins and {len(setup.tracers.gases)} gases; it takes seconds."]
 
 
@@ -180,7 +181,7 @@ def _check_episode(case: Case, notes: Notes, problems: Problems) -> list[str]:
 def _facts(region: Region) -> list[str]:
     setup, schedule, case = region.setup, region.schedule, region.setup.case
     steps, cores, (state, weather) = schedule.steps_until(case.stop), thread_count(), region.start()
-    warn_of_start(setup, state)
+    warn_of_size_cuts(setup)
     step = region.step_until(weather, next(schedule.step_ends(case.start)))
     rates = region.emissions.rates(state, step) if region.emissions else {}
     cells, sizes = math.prod(setup.shape), (setup.shape, setup.tracers, setup.bins)

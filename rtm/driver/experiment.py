@@ -2,15 +2,17 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 
 from rtm.config.experiment import Experiment, Variant
+from rtm.config.former_defaults import with_former_defaults
 from rtm.core.clock import iso
 from rtm.core.errors import InputError, Problems, Stopped
 from rtm.core.netcdf_lock import netcdf_lock
 from rtm.core.notes import Notes
 from rtm.driver.box.batch import prepare_boxes
 from rtm.driver.control import Control
-from rtm.driver.finished import changes_since, finished_until
+from rtm.driver.finished import changes_since, finished_until, kept_defaults
 from rtm.driver.region import Region
 from rtm.driver.run import run_box, run_case
 from rtm.outputs import directory as folder
@@ -48,6 +50,15 @@ def run_variants(
             failures[variant.name] = str(error) or repr(error)
             observer.say(f"The case '{variant.name}' failed: {failures[variant.name]}")
     return failures
+
+
+def as_begun(experiment: Experiment, world: World, notes: Notes) -> Experiment:
+    """For a resume: defaults that have changed since one variant was begun stay as they were for all."""
+    with world.together():
+        own = [kept_defaults(variant.case, notes) for variant in experiment.variants if world.is_root]
+        keys = world.broadcast({key for kept in own for key in kept})
+    variants = (replace(one, case=with_former_defaults(one.case, keys)) for one in experiment.variants)
+    return replace(experiment, variants=tuple(variants))
 
 
 def is_complete(variant: Variant) -> bool:

@@ -8,11 +8,13 @@ from typing import Any
 
 from rtm.config.case import Case
 from rtm.config.dates import parse_time
-from rtm.config.settings import validated
+from rtm.config.former_defaults import FORMER_DEFAULTS, former_defaults_in, with_former_defaults
+from rtm.config.settings import Settings, validated
 from rtm.config.yaml_files import read_yaml
 from rtm.core.clock import iso
 from rtm.core.errors import InputError
 from rtm.core.netcdf_lock import netcdf_lock
+from rtm.core.notes import Notes
 from rtm.driver.fingerprints import Digests, compare_finished
 from rtm.outputs.checkpoint import checkpoints, read_progress
 from rtm.outputs.directory import read_record
@@ -52,19 +54,30 @@ def refusal(what: str, changes: list[str]) -> InputError:
 
 def changes_since(directory: Path, case: Case) -> list[str]:
     """How the case and its input files differ from those of a result. Its end is not compared."""
-    same_files, changes = compare_finished(_stored_digests(directory), case)
-    stored = directory / "case.yaml"
-    return changes + (case_differences(read_yaml(stored), case, same_files) if stored.exists() else [])
+    stored, digests = _stored(directory)
+    same_files, changes = compare_finished(digests, case)
+    case = with_former_defaults(case, former_defaults_in(stored, case))
+    return changes + (case_differences(stored, case, same_files) if stored else [])
 
 
-def _stored_digests(directory: Path) -> Digests:
-    """The first release kept them in its checkpoints alone."""
-    if "digests" in (record := read_record(directory)):
-        return record["digests"]
+def kept_defaults(case: Case, notes: Notes) -> list[str]:
+    """The keys whose defaults have changed since the case's directory was begun."""
+    keys = former_defaults_in(_stored(Path(case.output.directory or ""))[0], case)
+    for key in keys:
+        notes.warn(
+            f"{key}: stays at {FORMER_DEFAULTS[key]}, the default when this was begun. A fresh start takes today's."
+        )
+    return keys
+
+
+def _stored(directory: Path) -> tuple[dict[str, Any], Digests]:
+    """A result's case and digests. A checkpoint is asked first, since a user may have edited case.yaml."""
+    record, written = read_record(directory), directory / "case.yaml"
     for path in checkpoints(directory):
         with suppress(OSError), netcdf_lock():
-            return read_progress(path).inputs
-    return {}
+            progress = read_progress(path)
+            return progress.case, record.get("digests", progress.inputs)
+    return read_yaml(written) or {} if record and written.exists() else {}, record.get("digests", {})
 
 
 def case_differences(stored: dict[str, Any], case: Case, apart_from: Iterable[str] = ()) -> list[str]:
@@ -73,16 +86,20 @@ def case_differences(stored: dict[str, Any], case: Case, apart_from: Iterable[st
     try:  # this gives settings that are newer than the stored case their defaults
         stored = validated(Case, stored, "").model_dump(mode="json", by_alias=True)
     except InputError:  # as when a file has moved
-        plain = validated(Case, {"start": "2000-01-01", "duration": "1 s"}, "")
-        stored = _filled(stored, plain.model_dump(mode="json", by_alias=True))
+        stored = _filled(stored, case)
     return list(_differences(stored, now, "", {*_MAY_CHANGE, *apart_from}))
 
 
-def _filled(stored: Any, defaults: Any) -> Any:
-    """With the keys that are new to its sections. A mapping of names, such as `gases`, has no defaults."""
-    if not (isinstance(stored, dict) and isinstance(defaults, dict)):
-        return stored
-    return defaults | {key: _filled(value, defaults.get(key)) for key, value in stored.items()}
+def _filled(stored: Any, now: Any) -> Any:
+    """With the settings that are newer than it, where the present case leaves them to their defaults."""
+    if isinstance(now, Settings) and isinstance(stored, dict):
+        dumped = now.model_dump(mode="json", by_alias=True, exclude=now.model_fields_set)
+        return dumped | {key: _filled(value, getattr(now, key, None)) for key, value in stored.items()}
+    if isinstance(now, dict) and isinstance(stored, dict):
+        return {key: _filled(value, now.get(key)) for key, value in stored.items()}
+    if isinstance(now, tuple) and isinstance(stored, list) and len(now) == len(stored):
+        return list(map(_filled, stored, now))
+    return stored
 
 
 def _differences(old: Any, new: Any, key: str, ignored: set[str]) -> Iterator[str]:

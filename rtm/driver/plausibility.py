@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 
-from rtm.compute.arrays import aligned_zeros
-from rtm.core.state import State
 from rtm.outputs.sample import Sample
 from rtm.outputs.variables import MICROGRAMS, NUMBER_CUTS, PER_CM3, PPB, written_variables
 from rtm.processes.setup import Setup
@@ -15,7 +13,7 @@ _LARGE_SHARE = 0.2  # of the cell-steps
 _CUT_SLACK = 1.05  # the bins' diameters are nominal, and follow the density
 
 
-def warn_of_start(setup: Setup, state: State) -> None:
+def warn_of_size_cuts(setup: Setup) -> None:
     lowest = setup.bins.diameter_edges[0]
     written = {variable.name for variable in written_variables(setup)}
     if cuts := [
@@ -25,21 +23,6 @@ def warn_of_start(setup: Setup, state: State) -> None:
             f"{' and '.join(cuts)}: the lowest bin starts at {lowest * 1e9:.3g} nm, so smaller particles are not "
             "counted, and the result is N_total. Choose `aerosol.bins` that reach lower."
         )
-    if setup.case.initial.files and _needs_repair(setup, state):  # modes are binned exactly
-        setup.notes.warn(
-            "initial: some bins have a number and a mass that do not fit their size. They are repaired in the "
-            "first step, which changes the size distribution."
-        )
-
-
-def _needs_repair(setup: Setup, state: State) -> bool:
-    """Tried on a copy, a row at a time."""
-    row = aligned_zeros((1, *state.aerosol.shape[1:]))
-    for y in range(state.shape[0]):
-        row[0] = state.aerosol[y]
-        if setup.aerosol.repair(row, state.air_mass[y : y + 1])[0]:
-            return True
-    return False
 
 
 def warn_of_concentrations(tile: Sample) -> None:

@@ -75,7 +75,9 @@ class RunRecord:
         }
         # This is all that a checkpoint keeps: shares change as a run goes on, so they are warned of afresh.
         self.history = {key: self.contents[key] for key in ("warnings", "counts")}
-        cell_steps = self.contents["cells"] * self._schedule.steps_until(reached)
+        cell_steps = self.contents["cell_steps"] = self.contents["cells"] * self._schedule.steps_until(
+            reached
+        )
         self.contents["warnings"] = [
             *self.history["warnings"],
             *frequent_events(self.history["counts"], cell_steps),

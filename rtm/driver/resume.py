@@ -47,6 +47,8 @@ def newest_checkpoint(region: Region, directory: Path, inputs: Digests) -> tuple
             setup.notes.warn(
                 f"Up to {iso(progress.time)} this run was made by {progress.source}, not {__version__}."
             )
+        if new := [name for name in setup.needs.fields if name not in state.fields]:
+            setup.notes.warn(f"The checkpoint lacks the fields {', '.join(new)}, which start at zero.")
         weather = _fingerprint(region.weather_at(progress.time))
         if region.inputs["meteorology"] and not np.allclose(
             state.fields[_WEATHER_FIELD], weather, 1e-6, 1e-6

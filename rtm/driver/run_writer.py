@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rtm.config.case import Case
+from rtm.config.former_defaults import with_former_defaults
 from rtm.core.clock import iso
 from rtm.core.errors import CellError, RunError
 from rtm.core.netcdf_lock import netcdf_lock
@@ -15,7 +16,7 @@ from rtm.core.weather import Step, Weather
 from rtm.driver.capacity import state_bytes
 from rtm.driver.control import Control
 from rtm.driver.fingerprints import file_digests, weather_digests
-from rtm.driver.finished import finished_until, is_left_alone
+from rtm.driver.finished import finished_until, is_left_alone, kept_defaults
 from rtm.driver.region import Region
 from rtm.driver.resume import mark_weather, newest_checkpoint
 from rtm.driver.writer import Writer
@@ -58,6 +59,9 @@ class RunWriter(Writer):
                 self.complete = world.broadcast(resume and world.is_root and is_left_alone(case))
                 if self.complete:
                     return
+                if resume:
+                    kept = world.broadcast(kept_defaults(case, notes) if world.is_root else [])
+                    case = with_former_defaults(case, kept)
                 self._region = region = Region(case, world, notes)
                 self._setup, self._recorder = region.setup, region.recorder
                 self._digests = world.broadcast(file_digests(case) if world.is_root else {})

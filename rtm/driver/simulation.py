@@ -16,7 +16,7 @@ from rtm.driver.contents import ASSIGNED
 from rtm.driver.control import Control, existing_policy
 from rtm.driver.health import check_burdens
 from rtm.driver.opening import open_sweep, open_writer
-from rtm.driver.plausibility import warn_of_concentrations, warn_of_start
+from rtm.driver.plausibility import warn_of_concentrations, warn_of_size_cuts
 from rtm.driver.writer import Writer
 from rtm.outputs.budget import burden_rows
 from rtm.outputs.means import Means
@@ -158,7 +158,7 @@ class Simulation:
             with netcdf_lock():
                 writer.open(self._state, self._weather)
             if not writer.resumed:
-                warn_of_start(self._setup, self._state)
+                warn_of_size_cuts(self._setup)
                 geometry.model.diagnose(self._state, self._weather)
             self._observe(self._weather, 0.0, output=not writer.resumed)
             if self.finished:  # as when a run was killed just after its last checkpoint

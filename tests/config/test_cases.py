@@ -34,6 +34,12 @@ def test_yaml_means_what_a_chemist_means(tmp_path):
     assert case.processes.coagulation and not case.processes.chemistry
 
 
+@pytest.mark.parametrize("line", ["\ttemperature: 280 K", "  \ttemperature: 280 K"])
+def test_a_tab_in_yaml_is_named(tmp_path, line):
+    with pytest.raises(InputError, match="line 5.*a tab"):
+        load_case(write(tmp_path, f"{PERIOD}air:\n  pressure: 900 hPa\n{line}\n"))
+
+
 def test_every_problem_is_listed_with_a_suggestion(tmp_path):
     with pytest.raises(InputError) as caught:
         load_case(

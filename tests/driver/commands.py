@@ -13,6 +13,24 @@ import xarray as xr
 
 ROOT = Path(__file__).parents[2]
 SMALL = Path(__file__).with_name("small.yaml")
+STACK = "lon,lat,SO2 (t/yr)\n2.3,48.8,20000\n"
+_STACK_CASE = """
+start: 2008-05-01T10:00Z
+duration: 1 h
+step: 15 min
+domain: {projection: lambert, centre: {lon: 2.35, lat: 48.85}, nx: 8, ny: 8, spacing: 12 km, layer_tops: [400 m]}
+meteorology: {synthetic: true}
+emissions: [{name: stacks, files: stacks.csv, primary_sulfate: 0}]
+processes: {default: off, emissions: on}
+tags: on
+"""
+
+
+def write_stack(folder):
+    """A quick, synthetic case in which SO2 is proportional to the emissions of one stack."""
+    (folder / "stacks.csv").write_text(STACK)
+    (folder / "stack.yaml").write_text(_STACK_CASE)
+    return folder / "stack.yaml"
 
 
 def words(*arguments, ranks=1, module="rtm"):
@@ -48,6 +66,10 @@ def rtm(*arguments, ranks=1, threads=1, status=0, env=None, module="rtm", **opti
 
 def record(directory):
     return json.loads((directory / "run.json").read_text())
+
+
+def contents(directory):
+    return {path: path.read_bytes() for path in directory.rglob("*.*")}
 
 
 def assert_same_run(directory, reference):

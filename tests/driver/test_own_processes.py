@@ -139,7 +139,14 @@ class RadonDecay:
         state.gas[..., self._gas] += change
         self._booked[:, self._gas] += (change * state.air_mass).sum(axis=(1, 2))
 """
+
+
 # The package with one more file and one more line. Both are added in memory, so that no kernel compiles again.
+def file_and_line(heading):
+    section = (ROOT / "docs/architecture.md").read_text().partition(heading)[2]
+    return re.search(r"```python\n(.*?)```.*?\n\+([^\n]*)", section, re.DOTALL).groups()
+
+
 EXTENDED = """
 import ast, importlib.util, pathlib, sys, rtm.processes
 folder, line, case = sys.argv[1:]
@@ -154,8 +161,7 @@ for switch in ("on", "off"):
 
 @pytest.mark.parametrize("declares", [True, False])
 def test_one_file_and_one_line_ship_a_process(tmp_path, declares):
-    section = (ROOT / "docs/architecture.md").read_text().partition("## Add a process")[2]
-    code, line = re.search(r"```python\n(.*?)```.*?\n\+([^\n]*)", section, re.DOTALL).groups()
+    code, line = file_and_line("## Add a process")
     (tmp_path / "radon.py").write_text(code if declares else UNDECLARED)
     case = STILL | {"initial": {"gases": {"RADON": "1 ppt"}}}
     case |= {} if declares else {"inert_gases": {"RADON": "222 g/mol"}}
@@ -170,3 +176,25 @@ def test_one_file_and_one_line_ship_a_process(tmp_path, declares):
     if declares:
         atoms = on.RADON * 1e-9 * 101325 / (1.380649e-23 * 288.15)
         np.testing.assert_allclose(on.radon_activity, 2.1e-6 * atoms, rtol=1e-4)
+
+
+WITH_A_SCHEME = """
+import importlib.util, sys, rtm
+from rtm.config.loading import load_case
+from rtm.config.nucleation import SCHEMES, Scheme
+file, line = sys.argv[1:]
+SCHEMES.update(eval("{" + line + "}"))
+spec = importlib.util.spec_from_file_location("rtm.physics.nucleation.acid_organic", file)
+sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(sys.modules[spec.name])
+load_case("box-day", {"aerosol.nucleation": [{"scheme": "acid-organic", "coefficient": "2e-14 cm3 s-1"}]})
+print(rtm.nucleation_rate("acid-organic", sulfuric_acid=1e7, organics=2e7))
+"""
+
+
+def test_one_file_and_one_line_ship_a_nucleation_scheme(tmp_path):
+    """No box is run, since a new scheme has the whole microphysics compiled again."""
+    code, line = file_and_line("## Add a nucleation scheme")
+    (tmp_path / "scheme.py").write_text(code)
+    command = [sys.executable, "-c", WITH_A_SCHEME, tmp_path / "scheme.py", line]
+    assert float(subprocess.check_output(command, env=environment(NUMBA_DISABLE_JIT="1"))) == pytest.approx(2)

@@ -9,7 +9,7 @@ import pytest
 import xarray as xr
 
 import rtm as api
-from tests.driver.commands import SMALL, assert_same_run, environment, record, rtm, words
+from tests.driver.commands import SMALL, assert_same_run, contents, environment, record, rtm, words
 
 
 @contextmanager
@@ -28,10 +28,6 @@ def started(directory, *more, ranks=1):
 def launcher_is_open_mpi():
     version = subprocess.run([words(ranks=2)[0], "--version"], capture_output=True, text=True).stdout
     return "open-mpi" in version.lower()
-
-
-def contents(directory):
-    return {path: path.read_bytes() for path in directory.rglob("*.*")}
 
 
 def assert_output_opens(directory):

@@ -10,15 +10,21 @@ import pytest
 import xarray as xr
 
 import rtm as api
+from rtm.config.former_defaults import FORMER_DEFAULTS
+from rtm.config.loading import load_case
 from rtm.core.tracers import Gas, Species
 from rtm.driver import contents
+from rtm.driver.finished import case_differences
 from rtm.inputs.inspection import describe
 from rtm.outputs import budget as budget_module
 from rtm.outputs.checkpoint import CHECKPOINT_VERSION
 from rtm.outputs.reading import open_output
 from rtm.outputs.table import FORMAT_VERSION
+from rtm.processes.microphysics import Microphysics
+from rtm.processes.needs import Needs
 
 HERE = Path(__file__).parent
+AS_TYPED = HERE / "as-typed.yaml"
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
@@ -88,6 +94,45 @@ def test_a_checkpoint_resumes(old):
     np.testing.assert_allclose(after.SO2[-1], before.SO2[-1], rtol=0.25)
     assert xr.load_dataset(old / "sites.nc").time.size == 5
     assert_budgets_close(old)
+
+
+def test_the_users_own_case_resumes_whatever_defaults_have_changed(old, tmp_path):
+    """If this fails after a change of default, add the old value to FORMER_DEFAULTS."""
+    wanted = resumed(shutil.copytree(old, tmp_path / "unchanged"))
+    with api.run(AS_TYPED, {"duration": "1 h"}, old, resume=True) as fields:
+        xr.testing.assert_equal(fields, wanted)
+
+
+def test_a_default_that_a_release_has_changed_stays_as_it_was(old, tmp_path, monkeypatch):
+    """The run began with the accommodation that is here made out to be the former default."""
+    key = "aerosol.accommodation.ammonia"
+    with checkpoint(old) as file:
+        file.case = file.case.replace('"ammonia": 0.08', '"ammonia": 0.5')
+    with pytest.raises(api.InputError, match=f"{key} was 0.5 and is now 0.08"):
+        api.run(AS_TYPED, {"duration": "1 h"}, old, resume=True)
+    monkeypatch.setitem(FORMER_DEFAULTS, key, 0.5)
+    with pytest.raises(api.InputError, match=f"{key} was 0.5 and is now 0.08"):
+        api.run(AS_TYPED, {"duration": "1 h", key: 0.08}, old, resume=True)
+    for duration in ("45 min", "1 h", "75 min"):
+        api.run(AS_TYPED, {"duration": duration}, old, resume=True).close()
+    assert load_case(old / "case.yaml").aerosol.accommodation.ammonia == 0.5
+    assert f"{key}: stays at 0.5" in " ".join(json.loads((old / "run.json").read_text())["warnings"])
+
+
+def test_settings_that_a_release_has_added_are_no_change_even_where_a_file_has_moved():
+    case = load_case(AS_TYPED)
+    stored = case.model_dump(mode="json", by_alias=True)
+    del stored["vapours"], stored["aerosol"]["nucleation"][0]["region"]
+    stored["chemistry"]["mechanism"] = "/gone/sulfur.yaml"
+    assert not case_differences(stored, case, ["chemistry.mechanism"])
+    changed = load_case(AS_TYPED, {"aerosol.nucleation.0.region": "boundary-layer"})
+    assert "nucleation.0.region" in " ".join(case_differences(stored, changed, ["chemistry.mechanism"]))
+
+
+def test_a_remembered_field_that_a_release_has_added(old, monkeypatch):
+    monkeypatch.setattr(Microphysics, "needs", Microphysics.needs + Needs(fields=("novel",)))
+    resumed(old)
+    assert "novel, which start at zero" in " ".join(json.loads((old / "run.json").read_text())["warnings"])
 
 
 def test_fields_that_a_release_has_dropped_added_or_reshaped(old, tmp_path):

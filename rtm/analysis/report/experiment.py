@@ -9,7 +9,7 @@ import xarray as xr
 from rtm.analysis.figures import budgets, maps
 from rtm.analysis.report.page import Page
 from rtm.analysis.report.run import first_supersaturation, run_sections
-from rtm.analysis.results import Results
+from rtm.analysis.results import Results, mixed_releases
 from rtm.analysis.spreadsheet import as_text
 from rtm.config.experiment import BASE
 from rtm.core.errors import InputError
@@ -36,7 +36,9 @@ def experiment_sections(page: Page) -> None:
     done = list(summary["case"].dropna().unique())
     runs = {name: directory / Path(case["folder"]).name for name, case in cases.items()}
     shown = Results(runs[done[0]], index["spin_up_seconds"])
-    Results.average_alike([shown, *(Results(runs[name], index["spin_up_seconds"]) for name in done[1:])])
+    compared = [shown, *(Results(runs[name], index["spin_up_seconds"]) for name in done[1:])]
+    Results.average_alike(compared)
+    page.alerts += mixed_releases(compared)
     page.synthetic = shown.synthetic
     for name in [name for name in cases if name not in done]:
         page.alerts.append(f"The case '{name}' is not complete. {read_record(runs[name]).get('error', '')}")

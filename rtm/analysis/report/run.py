@@ -62,8 +62,10 @@ def _overview(page: Page, run: Results) -> None:
 
 
 def _cell_steps(run: Results) -> str:
-    """A scale for the counts. The record's own `steps` covers only the latest attempt."""
+    """A scale for the counts. Version 1.0 recorded only the `steps` of the latest attempt."""
     record, case = run.record, run.directory / "case.yaml"
+    if "cell_steps" in record:
+        return f"In {record['cell_steps']:,} cell-steps."
     if not case.is_file() or not record.get("reached"):
         return ""
     steps = (parse_time(record["reached"]) - parse_time(record["start"])) / Unit("s").parse(
