@@ -12,6 +12,7 @@ from rtm.config.settings import Settings
 FORMER_DEFAULTS: dict[str, Any] = {
     "step": "900 s",
     "aerosol.sulfuric_acid": "steady-state",
+    "chemistry.relative_tolerance": 0.03,
 }
 
 
