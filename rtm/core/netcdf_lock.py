@@ -1,4 +1,4 @@
-"""The NetCDF library crashes if two threads enter it at once, so they take turns."""
+"""The NetCDF library crashes if two threads enter it at once, so they take turns. It also locks its files."""
 
 import os
 import threading
@@ -6,6 +6,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 import netCDF4
+
+NEEDS_LOCKS = (
+    "the file system has no locks, and the NetCDF library insists on them. Set HDF5_USE_FILE_LOCKING=FALSE before "
+    "Python starts, or import rtm before netCDF4."
+)
 
 _lock = threading.RLock()
 _dropped: list[netCDF4.Dataset] = []
@@ -22,6 +27,20 @@ def netcdf_lock() -> Iterator[None]:
             with suppress(RuntimeError, OSError):
                 _dropped.pop().close()
         yield
+
+
+def locking_problem(path: os.PathLike[str] | str) -> str:
+    """Why a sound file may not have opened, since the library reports that as it does damage. Else empty."""
+    with suppress(OSError, ImportError), open(path, "rb") as file:
+        import fcntl
+
+        try:
+            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+        except BlockingIOError:
+            return "another program has it open for writing. Close it there, or wait until it is written."
+        except OSError:
+            return f"it is damaged, or else {NEEDS_LOCKS}"
+    return ""
 
 
 class Dataset(netCDF4.Dataset):

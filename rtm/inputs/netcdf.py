@@ -14,7 +14,7 @@ import numpy as np
 
 from rtm.compute.arrays import Array
 from rtm.core.errors import InputError, Problems
-from rtm.core.netcdf_lock import Dataset
+from rtm.core.netcdf_lock import Dataset, locking_problem
 
 _CLASSIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05")
 _HDF5 = b"\x89HDF"
@@ -80,7 +80,8 @@ def open_netcdf(path: str | Path) -> netCDF4.Dataset:
         return Dataset(str(path.absolute()))
     except (OSError, RuntimeError, UnicodeError, AttributeError):
         if start.startswith((*_CLASSIC, _HDF5)):
-            raise InputError(f"{path}: the file is truncated or damaged. Copy it again.") from None
+            cause = locking_problem(path) or "the file is truncated or damaged. Copy it again."
+            raise InputError(f"{path}: {cause}") from None
         raise InputError(f"{path}: not a NetCDF file. Check the path or pattern.") from None
 
 

@@ -28,7 +28,7 @@ _BLOCK = 2**15  # words whose weighted sum cannot overflow
 def opened(path: Path) -> Iterator[Any]:
     """A file that the NetCDF library has made and closed."""
     try:
-        with h5py.File(path, "r+") as file:
+        with h5py.File(path, "r+", locking=False) as file:
             yield file
     except RuntimeError as error:
         if type(error) is not RuntimeError:

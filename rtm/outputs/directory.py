@@ -17,7 +17,7 @@ import yaml
 from rtm.config.case import Case
 from rtm.core.clock import to_datetime
 from rtm.core.errors import InputError
-from rtm.core.netcdf_lock import netcdf_lock
+from rtm.core.netcdf_lock import NEEDS_LOCKS, netcdf_lock
 from rtm.core.notes import Notes
 from rtm.outputs.files import reading_earlier, replacing
 
@@ -80,10 +80,7 @@ def _refuse_hdf5_locks(directory: Path) -> None:
         with netcdf_lock():
             netCDF4.Dataset(trial, "w").close()
     except OSError:
-        raise InputError(
-            f"{directory}: the file system has no locks, and the NetCDF library insists on them. Set "
-            "HDF5_USE_FILE_LOCKING=FALSE before Python starts, or import rtm before netCDF4 and h5py."
-        ) from None
+        raise InputError(f"{directory}: {NEEDS_LOCKS}") from None
     finally:
         trial.unlink(missing_ok=True)
 

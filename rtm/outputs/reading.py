@@ -7,6 +7,7 @@ from pathlib import Path
 import xarray as xr
 
 from rtm.core.errors import InputError
+from rtm.core.netcdf_lock import locking_problem
 from rtm.outputs.lazy import OutputBackend
 from rtm.outputs.table import FORMAT_VERSION
 
@@ -53,7 +54,8 @@ def _unreadable(error: OSError, path: Path) -> InputError:
     name = os.fsdecode(error.filename or path)
     if (error.errno or 0) > 0:  # the system's; those of the NetCDF library are negative
         return InputError(f"{name}: cannot be read ({error.strerror}).")
-    return InputError(f"{name}: is truncated or damaged. Copy it again, or repeat the run.")
+    cause = locking_problem(path) or "is truncated or damaged. Copy it again, or repeat the run."
+    return InputError(f"{name}: {cause}")
 
 
 def _checked(dataset: xr.Dataset, path: Path) -> xr.Dataset:

@@ -4,10 +4,11 @@ import os
 import pty
 import shutil
 import subprocess
+import sys
 
 import pytest
 
-from tests.driver.commands import environment, record, rtm, words, write_stack
+from tests.driver.commands import ROOT, environment, record, rtm, words, write_stack
 
 SRUN_SHELL = {"SLURM_PROCID": "0", "SLURM_STEP_NUM_TASKS": "4"}
 NO_LOCKS = """
@@ -41,8 +42,9 @@ def test_mpiexec_with_a_pmi_port_gives_one_run_on_two_ranks(tmp_path):
     assert (record(tmp_path / "run")["status"], record(tmp_path / "run")["ranks"]) == ("complete", 2)
 
 
-def test_a_file_system_without_locks_works_with_a_warning(tmp_path, monkeypatch):
-    """The run gets the error of NFS, and its extension, which also reads, that of Cray's DVS."""
+@pytest.fixture
+def no_locks(tmp_path, monkeypatch):
+    """The environment of a process whose every lock fails as on NFS."""
     if not shutil.which("cc") or os.uname().sysname != "Linux":
         pytest.skip("this needs Linux and a C compiler")
     library = tmp_path / "no_locks.so"
@@ -50,14 +52,30 @@ def test_a_file_system_without_locks_works_with_a_warning(tmp_path, monkeypatch)
         ["cc", "-shared", "-fPIC", "-xc", "-o", library, "-"], input=NO_LOCKS, text=True, check=True
     )
     monkeypatch.delenv("HDF5_USE_FILE_LOCKING", raising=False)
-    for error, duration in (("37", "1 h"), ("524", "2 h")):
-        arguments = (
-            write_stack(tmp_path),
-            "--output",
-            tmp_path / "run",
-            f"--set=duration={duration}",
-            "--resume",
-        )
-        done = rtm("run", *arguments, env={"LD_PRELOAD": str(library), "LOCK_ERROR": error})
-        assert "has no locks" in done.stdout + done.stderr
-        assert (record(tmp_path / "run")["status"], record(tmp_path / "run")["steps"]) == ("complete", 4)
+    return {"LD_PRELOAD": str(library), "LOCK_ERROR": "37"}
+
+
+def python(code, env):
+    done = subprocess.run(
+        [sys.executable, "-c", code], env=environment(**env), capture_output=True, text=True
+    )
+    return done.stdout + done.stderr
+
+
+def test_a_file_system_without_locks_works_with_a_warning(tmp_path, no_locks):
+    """The run is extended from Python, with h5py loaded first and with the error of Cray's DVS."""
+    case, directory = str(write_stack(tmp_path)), str(tmp_path / "run")
+    assert "has no locks" in rtm("run", case, "--output", directory, env=no_locks).stderr
+    code = f"import h5py, rtm; rtm.run({case!r}, {{'duration': '2 h'}}, {directory!r}, resume=True).load()"
+    assert "Traceback" not in python(code, no_locks | {"LOCK_ERROR": "524"})
+    assert (record(tmp_path / "run")["reached"], record(tmp_path / "run")["steps"]) == (
+        "2008-05-01T12:00Z",
+        4,
+    )
+
+
+@pytest.mark.parametrize("opening", ["outputs.reading.open_output", "inputs.netcdf.open_netcdf"])
+def test_a_library_that_insists_on_locks_is_given_as_the_cause(no_locks, opening):
+    path = ROOT / "tests/formats/format-1/budget.nc"
+    code = f"import netCDF4, pathlib, pkgutil; pkgutil.resolve_name('rtm.{opening}')(pathlib.Path({str(path)!r}))"
+    assert "import rtm before netCDF4" in python(code, no_locks).splitlines()[-1]
