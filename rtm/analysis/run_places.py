@@ -72,6 +72,14 @@ class RunPlaces:
         with open_output(self._field_files[0]) as fields:
             return grid_of(fields)
 
+    @cached_property
+    def dates(self) -> tuple[str, ...]:
+        """Those that the run touches in any time zone."""
+        days = [np.datetime64(path.stem[-10:]) for path in self._field_files]
+        for place in [*self.sites.values()][:1] + [*self.tracks.values()]:
+            days += list(np.unique(place.time.values.astype("datetime64[D]")))
+        return tuple(map(str, np.arange(min(days) - 1, max(days) + 2))) if days else ()
+
     def covers(self, lon: float, lat: float) -> bool:
         y, x = map(float, self.grid.to_index(lon, lat))
         return 0 <= y < self.grid.ny and 0 <= x < self.grid.nx

@@ -80,6 +80,25 @@ def test_a_column_of_numbers_may_have_any_name(box, tmp_path, column):
     assert score(box, tmp_path / "a.csv", text(f"start (UTC),{column},O3 (ppb)", rows))[0].NME.item() < 0.002
 
 
+def test_a_station_is_one_however_its_name_is_typed_and_needs_none(box, tmp_path):
+    rows = [
+        f"{clock(h)},{name},{lon},50,O3,40,ppb"
+        for h, town in enumerate(["K\u00f6ln", "KO\u0308LN", "k\u00f6ln."])
+        for name, lon in ((town, 7), ("", 8), ("", 9))
+    ]
+    table, _ = score(box, tmp_path / "a.csv", text("start (UTC),site,lon,lat,pollutant,value,unit", rows))
+    assert table.set_index("site").n.to_dict() == {"K\u00f6ln": 3, "8,50": 3, "9,50": 3}
+
+
+def test_only_the_runs_days_of_an_aqs_year_are_parsed(box, tmp_path):
+    lines = NETWORKS["AQS hourly"].splitlines()
+    unreadable = lines[1].replace("2020-05", "2020-09").replace("0.005", "0,0,5")
+    table, _ = score(box, tmp_path / "a.csv", text(lines, unreadable), daily=False)
+    assert table.n.tolist() == [72, 72]
+    with pytest.raises(InputError, match="line 147 has"):
+        score(box, tmp_path / "a.csv", text(lines, unreadable, unreadable.replace("2020-09", "2020-05")))
+
+
 def test_a_unit_in_capitals(box, tmp_path):
     rows = (f"XYZ {clock(h, '%Y %m %d %H')} {hourly(h):.4f}" for h in HOURS)
     table, _ = score(

@@ -57,7 +57,9 @@ def gather(
     networks: dict[str | None, list[Readings]] = {}
     for item in observed:
         with problems.collect():
-            records, tables = read_files(item.path, replace(item.reading, stations=known, notes=notes))
+            records, tables = read_files(
+                item.path, replace(item.reading, stations=known, notes=notes, dates=run.dates)
+            )
             for path, times in [(x.path, x.times) for x in records] + [(x.path, x.times) for x in tables]:
                 _check_times(path, times)
             networks.setdefault(item.site, []).extend(tables)

@@ -94,7 +94,7 @@ def biases(comparisons: Sequence[Comparison]) -> dict[str, Array]:
 def network_mean(comparisons: Sequence[Comparison]) -> Comparison:
     """The mean over the sites that have a pair in each hour, or on each day."""
     offset = float(np.median([item.utc_offset for item in comparisons]))
-    mean = Comparison(f"Mean of {len({item.site for item in comparisons})} sites", "", False, round(offset))
+    mean = Comparison("Mean of the sites", "", False, round(offset))
     pooled: dict[tuple[str, str], list[Pairs]] = defaultdict(list)
     for pairs in (pairs for item in comparisons for pairs in item.pairs):
         pooled[pairs.quantity, pairs.unit].append(pairs)

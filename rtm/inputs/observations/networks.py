@@ -17,7 +17,7 @@ from rtm.inputs.observations.record import ReadOptions
 from rtm.inputs.observations.stations import Network, Readings, find_role, station_codes, station_key
 from rtm.inputs.tables import Table, Times, cells
 
-_EUROPEAN = (293.0, STANDARD_PRESSURE)  # for gases (Directive 2008/50/EC, Annex VI)
+_EUROPEAN = (293.15, STANDARD_PRESSURE)  # for gases; Directive 2008/50/EC, Annex VI, has 293 K and 101.3 kPa
 _EEA_CODES = {"1": "SO2", "5": "PM10", "7": "O3", "8": "NO2", "9": "NOx", "10": "CO", "35": "NH3", "38": "NO",
               "6001": "PM2.5"}  # fmt: skip
 AIRNOW = Network("AirNow", "UTC", "mdy", "start", HOUR, mda8="us", names={"OZONE-1HR": "OZONE daily max"})
@@ -71,7 +71,10 @@ def read(table: Table, options: ReadOptions) -> Readings | None:
     times.by_place |= network.zone == "local"
     rows = _about_rows(table, codes, times, network, options)
     if not (
-        long or by_column or network.name != "table of stations" or _has_fixed_stations(rows, bool(codes))
+        long
+        or by_column
+        or network.name != "table of stations"
+        or _has_fixed_stations(rows, any(codes or ()))
     ):
         return None
     if not long and (headings := channels.find_channels(table.labels)) and not by_column:
@@ -96,8 +99,9 @@ def _about_rows(
         rows[key] = np.nan if j is None else table_series.blank_fill(table.numbers(j, missing=True), table)
         if key == "altitude" and j is not None and (table.units[j] or "").lower() in ("ft", "feet"):
             rows[key] *= 0.3048
-    if codes is None and rows.lon.notna().any():
-        codes = [f"{lon:g},{lat:g}" for lon, lat in zip(rows.lon, rows.lat, strict=True)]
+    if not (codes and all(codes)) and rows.lon.notna().any():  # a station with no code goes by its position
+        places = zip(codes or [""] * len(rows), rows.lon, rows.lat, strict=True)
+        codes = [code or f"{lon:g},{lat:g}" for code, lon, lat in places]
     rows["station"] = codes or ""
     rows["name"] = "" if (j := find_role(table, "name")) is None else table.text(j)
     if (local := table.find("Date Local")) is not None and local not in times.columns:

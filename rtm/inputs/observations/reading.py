@@ -129,7 +129,7 @@ def format_of(lines: list[str]) -> tuple[str, _Reader | str] | None:
 def _read_file(path: Path, options: ReadOptions) -> Sequence[Record | Readings]:
     if path.is_file() and is_netcdf(path):
         return [netcdf.read(path, options)]
-    lines = read_lines(path)
+    lines = read_lines(path, options.dates)
     if known := format_of(lines):
         name, reader = known
         if isinstance(reader, str):

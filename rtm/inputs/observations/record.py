@@ -25,6 +25,7 @@ class ReadOptions(TimeOptions):
     drop_flagged: bool = False  # whether values that the file calls invalid become NaN
     notes: Notes = field(default_factory=python_warnings)  # where assumptions are reported
     stations: Mapping[str, Place] = field(default_factory=dict)  # for networks, by `station_key`
+    dates: tuple[str, ...] = ()  # such as "2018-04-11"; a large file's rows of other dates may be passed over
 
 
 @dataclass

@@ -1,6 +1,7 @@
 """Stations: which columns describe them, where they are, and their records from any number of files."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -142,6 +143,12 @@ def station_records(files: Sequence[Readings], options: ReadOptions) -> Iterator
         source = _pattern_of([str(file.path) for file in same])
         rows = pd.concat([file.rows for file in same], ignore_index=True)
         rows = rows[np.isfinite(rows.value)]
+        spellings: dict[str, str] = {}  # `Melpitz` and `MELPITZ` are one station
+        codes = {
+            code: spellings.setdefault(unicodedata.normalize("NFKC", code).casefold().rstrip("."), code)
+            for code in rows.station.unique()
+        }
+        rows = rows.assign(station=rows.station.map(codes))
         if rows.empty:
             raise InputError(f"{source} has no valid values.")
         yield from _records(replace(first, path=source, rows=rows), options)

@@ -19,8 +19,8 @@ def hourly(hour):
     return (ozone(hour) + ozone(hour + 1)) / 2
 
 
-def by_mass(hour, temperature=293.0):
-    return f"{hourly(hour) * PER_PPB / temperature:.4f}"
+def by_mass(hour):
+    return f"{hourly(hour) * PER_PPB / 293.15:.4f}"
 
 
 def clock(hour, form="%Y-%m-%d %H:%M"):
@@ -150,7 +150,7 @@ NETWORKS = {
     ),
     "EBAS, per standard volume": ebas(
         ["ozone, ug/m3, Volume std. temperature=293.15 K, Volume std. pressure=1013.25 hPa"],
-        lambda h: by_mass(h, 293.15),
+        by_mass,
         ["Volume std. temperature: 273.15 K", "Volume std. pressure: 1013.25 hPa"],
     ),
     "EBAS, a tower": ebas(

@@ -42,6 +42,14 @@ def test_a_status_word_that_is_not_zero_is_reported(tmp_path):
     assert "marked 1 with" in read(tmp_path / "a.txt", text)[1]
 
 
+def test_volume_with_no_unit_is_refused_and_the_advice_gives_the_number(tmp_path):
+    volumes = ",".join(str(7 * np.pi / 6 * (d / 1e3) ** 3) for d in (10, 20, 40))
+    text = f"dV/dlogDp\ntime,10 nm,20 nm,40 nm\n2020-05-14 09:00,{volumes}\n2020-05-14 09:10,{volumes}\n"
+    with pytest.raises(InputError, match="--quantity 'dV/dlogD um3/cm3'"):
+        read(tmp_path / "a.csv", text)
+    np.testing.assert_allclose(read(tmp_path / "a.csv", None, quantity="dV/dlogD um3/cm3")[0].dndlogd, 7)
+
+
 def test_a_counter_runs_through_midnight(tmp_path):
     data, _ = read(tmp_path / "a.txt", CPC)
     assert data["N2.5"].values.tolist() == [700, 800, 900]
