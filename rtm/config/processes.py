@@ -40,22 +40,28 @@ _MICROPHYSICS = {
     "water_uptake": "Particles hold water; otherwise every process sees dry sizes.",
 }
 
-# The splitting order. Sources come just before mixing, so that a thin ground layer never holds a whole
-# step's emissions. With diffusion on, dry deposition sets its lower boundary condition. The fast processes
-# come last, so that radicals, acid and clusters are in balance with the rest when the state is written.
+# On a grid these come three times in a step, with a share of it each: see rtm.processes.stages.
+STAGED = ("emissions", "diffusion")
+_NEXT_STAGE = tuple(Part(name, None, {}) for name in STAGED)
+
+# The splitting order. Sources come just before mixing, so that a thin ground layer never holds them alone.
+# With diffusion on, dry deposition sets its lower boundary condition. The fast processes come late, so that
+# radicals, acid and clusters are in balance with the rest when the state is written.
 STEP = (
-    Part("advection", None, "Horizontal and vertical transport by the resolved wind."),
     Part("prescribed", None, {}),  # a box's sources, dilution and measured values
     Part("emissions", None, "All sources."),
     Part("dry_deposition", "surface.dry_deposition.DryDeposition", "Removal at the ground, and settling."),
     Part("diffusion", "transport.Diffusion", "Horizontal and vertical turbulent mixing.", in_boxes=False),
+    Part("advection", None, "Horizontal and vertical transport by the resolved wind."),
     Part("convection", "clouds.convection.Convection", "Sub-grid mixing in convective rain.", in_boxes=False),
     Part("cloud_chemistry", "clouds.cloud_chemistry.CloudChemistry", "Sulfate and coagulation in droplets."),
     Part("wet_deposition", "clouds.wet_deposition.WetDeposition", "Removal in and below raining clouds."),
+    *_NEXT_STAGE,
     Part("chemistry", "chemistry.Chemistry", "Gas-phase chemistry."),
     Part("microphysics", "microphysics.Microphysics", _MICROPHYSICS),
     Part("partitioning", "partitioning.Partitioning", "Semi-volatile inorganics and organics; N2O5 uptake."),
     Part("ageing", "partitioning.Ageing", "Ageing of fresh carbon, where the case sets it up."),
+    *_NEXT_STAGE,
 )
 
 SWITCHES = {name: meaning for part in STEP for name, meaning in part.switches.items()}
@@ -103,8 +109,9 @@ class OwnProcessSettings(Settings):
 
 
 def step_order(own: Iterable[OwnProcessSettings]) -> list[str]:
-    """The names of the parts, with a case's own processes among them."""
-    places: dict[str, tuple[int, ...]] = {part.name: (index,) for index, part in enumerate(STEP)}
+    """The names of the parts, with a case's own processes among them. These follow a part's first stage."""
+    order: list[tuple[tuple[int, ...], str]] = [((index,), part.name) for index, part in enumerate(STEP)]
+    places = {name: place for place, name in reversed(order)}
     coupled = {switch: places[part.name] for part in STEP for switch in part.switches}
     for index, process in enumerate(own):
         known = coupled | places
@@ -116,7 +123,8 @@ def step_order(own: Iterable[OwnProcessSettings]) -> list[str]:
                 f"listed before it. {suggestion(process.after, known)}"
             )
         places[process.name] = (*(known[process.after] if process.after else (len(STEP),)), index)
-    return sorted(places, key=places.__getitem__)
+        order.append((places[process.name], process.name))
+    return [name for _, name in sorted(order)]
 
 
 def _in_order(own: tuple[OwnProcessSettings, ...]) -> tuple[OwnProcessSettings, ...]:

@@ -5,9 +5,10 @@ import time
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext
-from typing import Any
+from functools import partial
+from typing import Any, cast
 
-from rtm.config.processes import step_order
+from rtm.config.processes import STAGED, step_order
 from rtm.core.errors import InputError, Problems
 from rtm.core.netcdf_lock import netcdf_lock
 from rtm.core.state import State
@@ -18,6 +19,7 @@ from rtm.driver.health import check_bookings
 from rtm.driver.own_processes import OwnProcess
 from rtm.processes.chemistry.photolysis import Prescribed
 from rtm.processes.setup import Process, Setup
+from rtm.processes.stages import Staged
 
 
 class Model:
@@ -47,11 +49,19 @@ class Model:
                     )
                 built[own.name] = OwnProcess(own, self.access)
         problems.raise_if_any()
-        self.processes = {name: built[name] for name in step_order(setup.case.own_processes) if name in built}
+        order = [name for name in step_order(setup.case.own_processes) if name in built]
+        self.processes = {name: built[name] for name in order}
+        self._calls: list[tuple[str, Process]] = list(self.processes.items())
+        if setup.grid is not None:
+            self._calls = [(name, self._call(name, order[:at].count(name))) for at, name in enumerate(order)]
+
+    def _call(self, name: str, stage: int) -> Process:
+        process = self.processes[name]
+        return partial(cast(Staged, process).in_stage, stage=stage) if name in STAGED else process
 
     def step(self, state: State, step: Step) -> None:
         """Advance the state by one splitting interval."""
-        for name, process in self.processes.items():
+        for name, process in self._calls:
             with netcdf_lock() if name in self._reading else nullcontext(), self.timing(name):
                 process(state, step)
                 check_bookings(self.setup, state, name)

@@ -1,5 +1,6 @@
 """Recognises a nest that lies on its parent's own cells, and builds its transport."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from rtm.config.case import Case
@@ -14,9 +15,13 @@ from rtm.inputs.meteorology.opening import Meteorology
 from rtm.inputs.meteorology.series import WeatherSeries
 from rtm.parallel.decomposition import Decomposition, decompose
 from rtm.parallel.world import World
+from rtm.processes.clouds.cloud_chemistry import CloudChemistry
+from rtm.processes.clouds.convection import Convection
+from rtm.processes.clouds.wet_deposition import WetDeposition
 from rtm.processes.setup import Process, Setup
+from rtm.processes.surface.dry_deposition import DryDeposition
 from rtm.processes.surface.emissions import Emissions
-from rtm.processes.transport.nested import NestedTransport, Region, rim_width
+from rtm.processes.transport.nested import NestedTransport, Region, RimProcesses, rim_width
 
 
 @dataclass(frozen=True)
@@ -48,8 +53,8 @@ class Nest:
         shared = [side for side, margin in margins.items() if not margin]
         rim = open_rim(region.setup, inside, shared, region.weather_at(setup.case.start) if check else None)
         parent = self._region(setup, grid.whole, self._parents_tiles(setup.world))
-        emit = _emissions_in(region.setup, grid) if emitting and setup.case.processes.diffusion else None
-        return NestedTransport(setup, region, inside, rim, parent, self.origin, emit).processes
+        others = _rim_processes(region.setup, grid, emitting)
+        return NestedTransport(setup, region, inside, rim, parent, self.origin, others).processes
 
     def columns_held(self, tile: Tile) -> int:
         """At most: the tile, its copy within the rim, and three arrays of the rim while that is interpolated."""
@@ -107,10 +112,21 @@ def _warn_of_differences(case: Case, parent: Case, grid: Grid, notes: Notes) -> 
         )
 
 
-def _emissions_in(wide: Setup, outer: Grid) -> Emissions:
-    unheard = replace(wide, notes=Notes())  # the nest's own emissions tell what concerns the nest
+def _rim_processes(wide: Setup, outer: Grid, emitting: bool) -> RimProcesses:
+    unheard = replace(wide, notes=Notes())  # the nest's own processes tell what concerns the nest
+    on = wide.case.processes
+    clouds: list[tuple[Callable[[Setup], Process], bool]] = [
+        (Convection, on.convection),
+        (CloudChemistry, on.cloud_chemistry),
+        (WetDeposition, on.wet_deposition),
+    ]
     try:
-        return Emissions(unheard, open_emissions(unheard, outer=outer))
+        return RimProcesses(
+            unheard,
+            Emissions(unheard, open_emissions(unheard, outer=outer)) if emitting else None,
+            DryDeposition(unheard) if on.dry_deposition else None,
+            [kind(unheard) for kind, switch in clouds if switch],
+        )
     except InputError as error:
         raise InputError(*(f"In the rim around the nest: {problem}" for problem in error.problems)) from None
 

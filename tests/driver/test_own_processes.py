@@ -85,7 +85,7 @@ def test_own_processes_take_their_places():
     order = step_order(
         OwnProcessSettings(name=name, file=__file__, after=after) for name, after in places.items()
     )
-    assert order[:2] == ["advection", "c"] and order[-1] == "b"
+    assert order[order.index("advection") + 1] == "c" and order[-1] == "b"
     assert order[order.index("microphysics") :][:4] == ["microphysics", "a", "e", "d"]
 
 

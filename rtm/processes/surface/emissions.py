@@ -1,6 +1,7 @@
 """The emission process: every source's release, scaled, spread over the layers and added to the state."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from rtm.core.state import State
 from rtm.core.tracers import NUMBER
 from rtm.core.weather import Step
 from rtm.processes.setup import Setup
+from rtm.processes.stages import EARLY, share_of_step
 from rtm.processes.surface.emissions_kernel import PARTICLE_MASS, TAG, Tables, emit_rows
 from rtm.processes.surface.emissions_scaling import Scaling
 from rtm.processes.surface.emissions_streams import Source, Stream, tag_of
@@ -23,6 +25,16 @@ _MOST_GAS, _MOST_CO2 = 1e-4, 0.1  # mol mol-1
 _MOST_PARTICLES = 1e-3  # kg kg-1
 
 
+class _Released(NamedTuple):
+    """What one source emits in a step."""
+
+    source: Source
+    tables: Tables
+    arrays: tuple[Array, ...]  # those of its `Release`
+    factors: Array  # of its scaling, for each class of sites
+    classes: Array
+
+
 class Emissions:
     def __init__(self, setup: Setup, sources: Sequence[Source]) -> None:
         self.files = list(dict.fromkeys(path for source in sources for path in source.files))
@@ -31,6 +43,7 @@ class Emissions:
         self._state: State | None = None
         self._keys = list(dict.fromkeys(key for source in sources for key in _keys_of(source)))
         self._sources = []
+        self._released: list[_Released] = []  # in the step at hand
         self._excessive: set[str] = set()  # the sources that the user has been warned of
         for source in sources:
             scaling = Scaling(setup, source)
@@ -38,7 +51,12 @@ class Emissions:
 
     def __call__(self, state: State, step: Step) -> None:
         self._state = state
-        self._emit(state, step, self._emitted(state), advance=True)
+        self._emit(state, step, self._release(state, step, advance=True), self._emitted(state))
+
+    def in_stage(self, state: State, step: Step, stage: int) -> None:
+        if stage == EARLY:
+            self._state, self._released = state, self._release(state, step, advance=True)
+        self._emit(state, step, self._released, self._emitted(state), share_of_step(stage, step.seconds))
 
     def totals(self, state: State | None = None) -> dict[Key, float]:
         """What has entered this tile since the start: kg of each pollutant, and the number of particles."""
@@ -48,7 +66,7 @@ class Emissions:
     def rates(self, state: State, step: Step) -> dict[Key, float]:
         """The same per second, for a step that is not taken."""
         emitted = np.zeros((*state.shape[:2], len(self._keys)))
-        self._emit(state, step, emitted, advance=False)
+        self._emit(state, step, self._release(state, step, advance=False), emitted, advance=False)
         return self._summed(emitted / step.seconds)
 
     def _emitted(self, state: State) -> Array:
@@ -57,31 +75,43 @@ class Emissions:
     def _summed(self, emitted: Array) -> dict[Key, float]:
         return dict(zip(self._keys, emitted.sum(axis=(0, 1)).tolist(), strict=True))
 
-    def _emit(self, state: State, step: Step, totals: Array, advance: bool) -> None:
+    def _release(self, state: State, step: Step, advance: bool) -> list[_Released]:
+        released = []
         for source, scaling, tables in self._sources:
-            if escaped := self._emit_source(source, scaling, tables, state, step, totals, advance):
-                self._setup.notes.warn(
-                    f"Part of the emission source '{source.name}' lies above the model's top, and is left out."
-                )
-                self._setup.notes.count("emissions cut off by the model's top", escaped * advance)
+            if len(source.sites.y):
+                release = source.release(state, step, advance)
+                parts = release.amounts, release.tops, release.bands
+                arrays = tuple(np.require(part, float, ["C", "W"]) for part in parts)
+                factors = scaling.factors(step.time, step.end.time)
+                released.append(_Released(source, tables, arrays, factors, scaling.classes))
+        return released
 
-    def _emit_source(
+    def _emit(
         self,
-        source: Source,
-        scaling: Scaling,
-        tables: Tables,
         state: State,
         step: Step,
+        released: Sequence[_Released],
         totals: Array,
-        advance: bool,
+        share: float = 1.0,
+        advance: bool = True,
+    ) -> None:
+        """Add a share of what is released in the step. Without `advance`, only the totals change."""
+        for one in released:
+            part = one._replace(
+                factors=one.factors * share,
+                tables=one.tables._replace(most_particles=_MOST_PARTICLES * share),
+            )
+            if escaped := self._emit_source(part, state, step, totals, advance):
+                self._setup.notes.warn(
+                    f"Part of the emission source '{one.source.name}' lies above the model's top, and is left out."
+                )
+                once = advance and share >= 0.5  # of a step's stages, only the first has half of it
+                self._setup.notes.count("emissions cut off by the model's top", escaped * once)
+
+    def _emit_source(
+        self, released: _Released, state: State, step: Step, totals: Array, advance: bool
     ) -> int:
-        if not len(source.sites.y):
-            return 0
-        release = source.release(state, step, advance)
-        arrays = tuple(
-            np.require(part, float, ["C", "W"]) for part in (release.amounts, release.tops, release.bands)
-        )
-        factors = scaling.factors(step.time, step.end.time), scaling.classes
+        source, tables, arrays, factors = *released[:3], released[3:]
         entry = self._setup.ledger.entry("emissions")
         fields, books = (state.gas, state.aerosol, state.air_mass), (entry.gas, entry.aerosol)
         worst = np.ones((state.shape[0], 4))

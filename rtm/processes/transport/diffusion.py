@@ -11,6 +11,7 @@ from rtm.core.state import State
 from rtm.core.weather import Step, Weather
 from rtm.parallel.halo import HIGH, LOW, Halo, X, Y, Z, along
 from rtm.processes.setup import Setup
+from rtm.processes.stages import EARLY, LATE, STAGES, share_of_step
 from rtm.processes.surface_exchange import deposited
 from rtm.processes.transport.mixing import (
     Ground,
@@ -18,11 +19,13 @@ from rtm.processes.transport.mixing import (
     Tridiagonal,
     factorise,
     mix_along,
-    mix_along_x_and_z,
+    mix_along_and_vertically,
+    mix_vertically,
 )
 from rtm.processes.transport.substeps import check_sub_steps
 
 _MOST_SWAPPED = 0.5  # of a cell's air in one explicit step; beyond this the shortest wave changes sign
+_SLOW_MIXING = 1e-4  # s-1; a face that swaps a layer's air in three hours
 
 
 class Diffusion:
@@ -37,13 +40,29 @@ class Diffusion:
         else:
             width = height = np.sqrt(setup.surface.area)
         self._lengths = {Y: height[..., None], X: width[..., None]}  # m
+        self._sweeps: list[tuple[int, Array]] = []  # of the step at hand: an axis, and its conductances
 
     def __call__(self, state: State, step: Step) -> None:
-        conductances = self.conductances(state.air_mass, step)
-        repeats = self.repeats(state.air_mass, conductances)
-        for axis in ((Y, X) * repeats)[:-1]:
-            self._mix(state, axis, conductances[axis] / repeats, None)
-        self._mix(state, X, conductances[X] / repeats, self._columns(state, step))
+        for stage in STAGES:
+            self.in_stage(state, step, stage)
+
+    def in_stage(self, state: State, step: Step, stage: int) -> None:
+        """A stage's last horizontal sweep shares its pass over memory with the vertical step."""
+        if stage == EARLY:
+            self.plan(state.air_mass, step)
+        if stage == LATE:
+            self.mix_vertically(state, step, stage)
+            return
+        *alone, last = self._sweeps_of(stage)
+        for sweep in alone:
+            self._mix(state, *sweep, None)
+        self._mix(state, *last, self._columns(state, step, stage))
+
+    def plan(self, air: Array, step: Step, repeats: int | None = None) -> None:
+        """Lay out the step's horizontal sweeps, of which the early and the middle stage take half each."""
+        conductances = self.conductances(air, step)
+        repeats = repeats or self.repeats(air, conductances)
+        self._sweeps = [(axis, conductances[axis] / repeats) for axis in (Y, X)] * repeats
 
     def conductances(self, air: Array, step: Step) -> dict[int, Array]:
         """Kg of air swapped through the faces in the whole step."""
@@ -56,13 +75,14 @@ class Diffusion:
         check_sub_steps("diffusion", needs)
         return max(math.ceil(self._setup.world.maximum(float(needs.max()))), 1)
 
-    def mix_horizontally(self, state: State, step: Step, repeats: int) -> None:
-        conductances = self.conductances(state.air_mass, step)
-        for axis in (Y, X) * repeats:
-            self._mix(state, axis, conductances[axis] / repeats, None)
+    def mix_horizontally(self, state: State, stage: int) -> None:
+        for sweep in self._sweeps_of(stage):
+            self._mix(state, *sweep, None)
 
-    def mix_vertically(self, state: State, step: Step) -> None:
-        self._mix(state, X, np.zeros(step.middle.flux_x.shape), self._columns(state, step))
+    def mix_vertically(self, state: State, step: Step, stage: int) -> None:
+        columns = self._columns(state, step, stage)
+        for values, ground in zip(_fields(state), self._grounds(state), strict=True):
+            in_chunks(partial(mix_vertically, values, state.air_mass, columns, ground), state.shape[Y])
 
     def horizontal_diffusivity(self, weather: Weather) -> Array:
         """Smagorinsky (1963), in m2 s-1 at the cells' centres."""
@@ -84,13 +104,23 @@ class Diffusion:
                 faces[along(axis, face)] = 0
         return faces
 
-    def _columns(self, state: State, step: Step) -> Tridiagonal:
-        air, thickness = state.air_mass, np.diff(step.middle.layer_top, axis=Z, prepend=0)
-        # K times the density and area at a layer's top, over the distance between the layers' centres.
-        conductance = 2 * step.seconds * step.middle.eddy_diffusivity[..., :-1] * _pair_sums(air, Z)
-        conductance = np.ascontiguousarray(conductance / _pair_sums(thickness, Z) ** 2)
-        swept = air[..., 0] / thickness[..., 0] * (step.seconds if self._setup.exchange.coupled else 0.0)
-        columns = Tridiagonal(np.zeros(air.shape), np.zeros(air.shape), np.zeros(swept.shape), swept)
+    def _sweeps_of(self, stage: int) -> list[tuple[int, Array]]:
+        half = len(self._sweeps) // 2
+        return self._sweeps[:half] if stage == EARLY else self._sweeps[half:]
+
+    def _columns(self, state: State, step: Step, stage: int) -> Tridiagonal:
+        """The first half of the step has the weather of its start, and the second that of its end."""
+        air, weather = state.air_mass, step.start if stage == EARLY else step.end
+        share, thickness = share_of_step(stage, step.seconds), np.diff(weather.layer_top, axis=Z, prepend=0)
+        # K over the squared distance between the layers' centres [s-1].
+        rates = 4 * weather.eddy_diffusivity[..., :-1] / _pair_sums(thickness, Z) ** 2
+        # The late stage mixes only up to the first slow face. The faces from there on have its time in the middle one.
+        near_ground = np.logical_and.accumulate(rates > _SLOW_MIXING, axis=Z)
+        seconds = step.seconds * np.where(near_ground, share, 0.0 if stage == LATE else 0.5)
+        layers = 1 + np.sum(near_ground | (stage != LATE), axis=Z)
+        conductance = np.ascontiguousarray(rates * seconds * _pair_sums(air, Z) / 2)
+        swept = air[..., 0] / thickness[..., 0] * (share * step.seconds * self._setup.exchange.coupled)
+        columns = Tridiagonal(layers, np.zeros(air.shape), np.zeros(air.shape), np.zeros(swept.shape), swept)
         in_chunks(partial(factorise, air, conductance, columns), len(air))
         return columns
 
@@ -105,20 +135,32 @@ class Diffusion:
 
     def _mix(self, state: State, axis: int, conductance: Array, columns: Tridiagonal | None) -> None:
         """One explicit step along an axis; with `columns`, the vertical step as well."""
-        fields, air, grounds = [state.gas[:, :, :, None], state.aerosol], state.air_mass, self._grounds(state)
+        fields, air, grounds = _fields(state), state.air_mass, self._grounds(state)
+        lines = state.shape[X if axis == Y else Y]
         # At the domain's edge the conductance is zero, so any finite columns will do: the field's own.
         sides = [received or fields for received in self.halo.exchange(axis, 1, fields)]
         beyond = [[part.reshape(-1, *part.shape[Z:]) for part in side] for side in sides]
+        # Lines along y cross all the ledger's rows, so each line books apart.
+        apart = [
+            ground._replace(booked=aligned_zeros((lines, *ground.booked.shape[1:]))) for ground in grounds
+        ]
 
         def work(first: int, stop: int) -> None:
-            for values, low, high, ground in zip(fields, *beyond, grounds, strict=True):
-                horizontal, previous = Horizontal(conductance, low, high), aligned_zeros(values.shape[Z:])
+            for values, low, high, ground in zip(fields, *beyond, apart, strict=True):
+                horizontal = Horizontal(axis == X, conductance, low, high)
+                previous = aligned_zeros(values.shape[Z:])
                 if columns:
-                    mix_along_x_and_z(values, air, horizontal, columns, ground, previous, first, stop)
+                    mix_along_and_vertically(values, air, horizontal, columns, ground, previous, first, stop)
                 else:
-                    mix_along(values, air, horizontal, axis == X, previous, first, stop)
+                    mix_along(values, air, horizontal, previous, first, stop)
 
-        in_chunks(work, state.shape[X if axis == Y else Y])
+        in_chunks(work, lines)
+        for ground, own in zip(grounds, apart, strict=True):
+            ground.booked[0] += own.booked.sum(axis=0)
+
+
+def _fields(state: State) -> list[Array]:
+    return [state.gas[:, :, :, None], state.aerosol]
 
 
 def _pair_sums(values: Array, axis: int) -> Array:

@@ -7,6 +7,7 @@ Every sweep thus finds beyond the edge what the sweeps before it left there, at 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from rtm.core.weather import Step, Weather
 from rtm.parallel.halo import X, Y
 from rtm.parallel.world import World
 from rtm.processes.setup import Process, Setup
+from rtm.processes.stages import EARLY, LATE, MIDDLE, STAGES, Staged
 from rtm.processes.transport.advection import Advection, horizontal_flows
 from rtm.processes.transport.diffusion import Diffusion
 from rtm.processes.transport.lines import REACH
@@ -50,11 +52,20 @@ class Region:
         return last
 
 
+class RimProcesses(NamedTuple):
+    """What acts on the rim besides transport, in the order of the step. All are built on `setup`."""
+
+    setup: Setup
+    emissions: Staged | None
+    dry_deposition: Process | None
+    clouds: list[Process]
+
+
 class NestedTransport:
     """`wide` is the nest with its rim, and `inside` the nest's part of this rank's tile of it.
 
     The `parent`'s whole grid sets the sub-steps, whose order has alternated since the parent's start, `origin`.
-    `emit` is the emissions on `wide`, which come between advection and diffusion.
+    The rim goes through each process that comes before the step's last horizontal sweep.
     """
 
     def __init__(
@@ -65,18 +76,18 @@ class NestedTransport:
         rim: Rim,
         parent: Region,
         origin: float,
-        emit: Process | None,
+        others: RimProcesses,
     ) -> None:
         self._setup, self._wide, self._inside, self._rim = setup, wide, inside, rim
-        self._parent, self._origin, self._emit = parent, origin, emit
+        self._parent, self._origin, self._others = parent, origin, others
         self._advection = Advection(wide.setup, rim)
         self.halo = self._advection.halo
         self.processes: dict[str, Process] = {"advection": self}
         setup.ledger.entry("advection")
         if setup.case.processes.diffusion:
-            self._diffusions = [Diffusion(part) for part in (setup, wide.setup, parent.setup)]
+            self._diffusions = [Diffusion(part) for part in (setup, others.setup, parent.setup)]
             self._diffusions[1].halo = self.halo  # so that its messages are counted
-            self.processes["diffusion"] = self._diffuse
+            self.processes["diffusion"] = _NestedDiffusion(self._diffuse)
 
     @cached_property
     def _air(self) -> State:
@@ -84,27 +95,45 @@ class NestedTransport:
         return self._wide.setup.new_state()
 
     def __call__(self, state: State, step: Step) -> None:
-        """Advection. Diffusion then finds the rim as this leaves it."""
+        """Advection."""
         wide, whole = self._wide.during(step), self._parent.during(step)
         plan = plan_rounds(
             self._setup.world, horizontal_flows(whole), whole.start.air_mass, whole.end.air_mass
         )
-        self._rim.fill(self._air, wide.start)
-        self._air.air_mass[:] = wide.start.air_mass
+        if "diffusion" not in self.processes:
+            self._begin_rim(wide)
         self._set_in(state)
         self._advection.follow(plan, self._air, wide, horizontal_flows(wide), self._origin)
         self._take_out(state, "advection")
 
-    def _diffuse(self, state: State, step: Step) -> None:
-        (own, wide, parent), whole = self._diffusions, self._parent.during(step)
-        repeats = parent.repeats(whole.end.air_mass, parent.conductances(whole.end.air_mass, whole))
-        if self._emit:
-            self._air.fields.clear()  # the rim is in no checkpoint, so it may remember nothing
-            self._emit(self._air, self._wide.during(step))
-        self._set_in(state)
-        wide.mix_horizontally(self._air, self._wide.during(step), repeats)
-        self._take_out(state, "diffusion")
-        own.mix_vertically(state, step)
+    def _begin_rim(self, wide: Step) -> None:
+        self._air.fields.clear()  # the rim is in no checkpoint, so it may remember nothing
+        self._rim.fill(self._air, wide.start)
+        self._air.air_mass[:] = wide.start.air_mass
+        if self._others.emissions:
+            self._others.emissions.in_stage(self._air, wide, EARLY)
+        if self._others.dry_deposition:
+            self._others.dry_deposition(self._air, wide)
+
+    def _diffuse(self, state: State, step: Step, stage: int) -> None:
+        (own, around, parent), wide = self._diffusions, self._wide.during(step)
+        if stage == EARLY:
+            whole = self._parent.during(step)
+            repeats = parent.repeats(whole.start.air_mass, parent.conductances(whole.start.air_mass, whole))
+            self._begin_rim(wide)
+            around.plan(self._air.air_mass, wide, repeats)
+        elif stage == MIDDLE:
+            for process in self._others.clouds:
+                process(self._air, wide)
+            if self._others.emissions:
+                self._others.emissions.in_stage(self._air, wide, stage)
+        if stage != LATE:
+            self._set_in(state)
+            around.mix_horizontally(self._air, stage)
+            self._take_out(state, "diffusion")
+        own.mix_vertically(state, step, stage)
+        if stage == EARLY:
+            around.mix_vertically(self._air, wide, stage)
 
     def _set_in(self, state: State) -> None:
         gas, aerosol = self._air.gas[self._inside.window], self._air.aerosol[self._inside.window]
@@ -131,3 +160,12 @@ class NestedTransport:
 
         in_chunks(work, state.shape[0])
         state.air_mass[:] = air
+
+
+@dataclass
+class _NestedDiffusion:
+    in_stage: Callable[..., None]
+
+    def __call__(self, state: State, step: Step) -> None:
+        for stage in STAGES:
+            self.in_stage(state, step, stage)
