@@ -22,7 +22,7 @@ from rtm.physics.scavenging import cloud_passage, droplet_capture
 from rtm.physics.sulfur_iv import cloud_water
 from rtm.physics.sun import cos_zenith
 from rtm.processes.clouds import droplets as cloud
-from rtm.processes.clouds.activation import activate, activated, in_droplets, new_activation
+from rtm.processes.clouds.activation import ACTIVATED, activate, activated, in_droplets, new_activation
 from rtm.processes.clouds.droplets import OZONE, PEROXIDE, SO2, CloudWeather, CloudyAir
 from rtm.processes.clouds.oxidation import Consumed, Oxidants, SulfateMade, oxidise_cell
 from rtm.processes.fetching import fetch_cell
@@ -32,6 +32,11 @@ from rtm.processes.setup import Setup
 _IRON, _MANGANESE = 55.85e-3, 54.94e-3  # kg mol-1
 _FERRIC_BY_DAY, _FERRIC_BY_NIGHT = 0.1, 0.9  # share of dissolved iron that is Fe(III), as in CMAQ
 _FEWEST_DROPLETS = 1e5  # m-3; fewer could not hold a cloud's water
+# Once the droplets of a partly activated bin have outgrown it, more of its particles activate. Where over _MOST_SHARE
+# of the air meets cloud, that happens within a step. So a sub-step adds at most _MOST_GAIN of their mass to them.
+_MOST_SHARE, _MOST_GAIN = 0.7, 0.5
+_FEW = 0.003  # of the droplets
+_SHORTEST = 0.01  # s
 _IN_CLOUD = "in the cloudy part of the cell, in the last step; 0 without liquid cloud"
 
 
@@ -125,56 +130,89 @@ def _process_clouds(
     results: _Results,
 ) -> tuple[int, int]:
     """Return the number of repairs, and of cloudy cells without droplets."""
-    gases, aerosol, air_mass, weather, seconds = air
     repairs, empty = 0, 0
     for y in range(first, stop):
-        for x in range(aerosol.shape[1]):
-            for z in range(aerosol.shape[2]):
+        for x in range(air.aerosol.shape[1]):
+            for z in range(air.aerosol.shape[2]):
                 at = y, x, z
                 results.droplets[at], results.supersaturation[at], results.ph[at] = 0.0, 0.0, 0.0
-                liquid = cloud.liquid_in_cloud(weather, y, x, z)
-                if liquid == 0:
-                    continue
-                gas, cell, mass = gases[at], aerosol[at], air_mass[at]
-                temperature, pressure, density = (
-                    weather.temperature[at],
-                    weather.pressure[at],
-                    weather.density[at],
-                )
-                particle_sizes(cell, temperature, 1.0, parameters.sizes, scratch.sizes)
-                updraft, fixed = parameters.updraft[y], parameters.supersaturation[y]
-                peak = activate(
-                    cell, scratch.sizes, temperature, pressure, updraft, fixed, scratch.activation
-                )
-                droplets = in_droplets(cell, NUMBER, scratch.activation)
-                if not droplets * density >= _FEWEST_DROPLETS:
-                    empty += 1
-                    continue
-                cover, lifetime = weather.cloud_fraction[at], parameters.lifetime[y]
-
-                _fetch_next_cloud(weather, aerosol, gases, y, x, z)
-                litres = liquid * cloud.LITRES_PER_KG
-                water = cloud_water(temperature, pressure, liquid * density / WATER_DENSITY)
-                solutes = cloud.solutes_of(gas, parameters.gas_indices, cell, scratch.activation, liquid)
-                dust = in_droplets(cell, CRUSTAL, scratch.activation) / litres
-                oxidants = Oxidants(
-                    cloud.amount_of(gas, parameters.gas_indices[PEROXIDE]) / litres,
-                    cloud.amount_of(gas, parameters.gas_indices[OZONE]) / litres,
-                    dust * parameters.iron[y] * ferric[y, x],
-                    dust * parameters.manganese[y],
-                )
-                made = oxidise_cell(water, solutes, oxidants, parameters.consumed, cover, lifetime, seconds)
-                sulfate = _consume_gases(gas, made, litres, parameters, results.gas[y], mass)
-
-                share, inside = cloud_passage(cover, lifetime, seconds)
-                capture = droplet_capture(droplets * density, liquid * density) * inside
-                _capture_shares(temperature, pressure, capture, share, scratch)
-                repairs += _grow_droplets(
-                    cell, share, share * droplets, sulfate, scratch, results.aerosol[y], mass
-                )
-                results.droplets[at], results.supersaturation[at] = droplets * density, peak
-                results.ph[at] = -math.log10(made.acidity)
+                left = air.seconds if cloud.liquid_in_cloud(air.weather, y, x, z) > 0 else 0.0
+                while left > 0:
+                    taken, repaired = _sub_step(air, at, left, ferric[y, x], parameters, scratch, results)
+                    left, repairs = left - taken, repairs + repaired
+                    if taken == 0:
+                        empty += 1
+                        break
     return repairs, empty
+
+
+@routine
+def _sub_step(
+    air: CloudyAir,
+    at: tuple[int, int, int],
+    left: float,
+    ferric: float,
+    parameters: _Parameters,
+    scratch: _Scratch,
+    results: _Results,
+) -> tuple[float, int]:
+    """Activate one cell's particles, and let the droplets react for all or part of the seconds that are `left`.
+
+    Return the seconds taken, which are zero without droplets, and the number of repairs.
+    """
+    (y, x, z), gas, cell, mass, weather = at, air.gas[at], air.aerosol[at], air.air_mass[at], air.weather
+    temperature, pressure, density = weather.temperature[at], weather.pressure[at], weather.density[at]
+    particle_sizes(cell, temperature, 1.0, parameters.sizes, scratch.sizes)
+    updraft, fixed = parameters.updraft[y], parameters.supersaturation[y]
+    peak = activate(cell, scratch.sizes, temperature, pressure, updraft, fixed, scratch.activation)
+    droplets = in_droplets(cell, NUMBER, scratch.activation)
+    if not droplets * density >= _FEWEST_DROPLETS:
+        return 0.0, 0
+    cover, lifetime = weather.cloud_fraction[at], parameters.lifetime[y]
+
+    _fetch_next_cloud(weather, air.aerosol, air.gas, y, x, z)
+    liquid = cloud.liquid_in_cloud(weather, y, x, z)
+    litres = liquid * cloud.LITRES_PER_KG
+    water = cloud_water(temperature, pressure, liquid * density / WATER_DENSITY)
+    solutes = cloud.solutes_of(gas, parameters.gas_indices, cell, scratch.activation, liquid)
+    dust = in_droplets(cell, CRUSTAL, scratch.activation) / litres
+    oxidants = Oxidants(
+        cloud.amount_of(gas, parameters.gas_indices[PEROXIDE]) / litres,
+        cloud.amount_of(gas, parameters.gas_indices[OZONE]) / litres,
+        dust * parameters.iron[y] * ferric,
+        dust * parameters.manganese[y],
+    )
+    seconds, most_gain = left, _MOST_GAIN * _partly_activated_mass(cell, droplets, scratch)
+    while True:
+        made = oxidise_cell(water, solutes, oxidants, parameters.consumed, cover, lifetime, seconds)
+        share, inside = cloud_passage(cover, lifetime, seconds)
+        gain = (
+            (made.by_peroxide + made.by_ozone + made.by_metals)
+            * litres
+            * cloud.MOLAR_MASSES[SULFATE]
+            / (share * droplets)
+        )
+        if seconds <= _SHORTEST or share <= _MOST_SHARE or not gain > most_gain:
+            break
+        seconds *= 0.7 * most_gain / gain
+    sulfate = _consume_gases(gas, made, litres, parameters, results.gas[y], mass)
+
+    capture = droplet_capture(droplets * density, liquid * density) * inside
+    _capture_shares(temperature, pressure, capture, share, scratch)
+    repairs = _grow_droplets(cell, share, share * droplets, sulfate, scratch, results.aerosol[y], mass)
+    results.droplets[at], results.supersaturation[at] = droplets * density, peak
+    results.ph[at] = -math.log10(made.acidity)
+    return seconds, repairs
+
+
+@routine
+def _partly_activated_mass(cell: Array, droplets: float, scratch: _Scratch) -> float:
+    """The upper edge [kg] of the first bin with many particles of which some activate; infinite if none has."""
+    for index in range(scratch.remap.bins):
+        share = scratch.activation[ACTIVATED, index]
+        if min(share, 1 - share) * cell[NUMBER, index] > _FEW * droplets:
+            return scratch.remap.edges[index + 1]
+    return math.inf
 
 
 @routine

@@ -1,5 +1,6 @@
 """Removal of gases and particles in raining clouds, and by the rain or snow below them."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from rtm.compute.simd_math import exp
 from rtm.compute.threads import in_chunks
 from rtm.core.constants import FREEZING_POINT, WATER_DENSITY
 from rtm.core.state import State
+from rtm.core.tracers import NUMBER
 from rtm.core.weather import Step
 from rtm.physics.scavenging import (
     cell_mean_rate,
@@ -40,6 +42,9 @@ from rtm.processes.fetching import fetch_cell
 from rtm.processes.setup import Setup
 
 _FASTEST_CONVERSION = 1 / 300  # s-1, of condensate to precipitation
+# As particles rain out, smaller ones activate. So a sub-step converts at most so much of the condensate, and where
+# it takes a noticeable share of the droplets, the particles that are left at its middle set the supersaturation.
+_MOST_CONVERTED, _NOTICEABLE_LOSS = 0.5, 0.1
 _UNSEEN_CLOUD_BASE = 3000.0  # m; rain that the column's cloud cannot account for starts here
 _SHOWER_COVER = 0.2  # share of a cell under convective rain
 
@@ -58,10 +63,19 @@ class _Parameters(NamedTuple):
 class _Scratch(NamedTuple):
     sizes: Array
     activation: Array
+    halfway: Array  # [NUMBER, bin], at the middle of a sub-step
     henry: Array
     shares: Array
     gas: Array  # what the precipitation carries: mol
     aerosol: Array  # particles and kg
+
+
+class _Sources(NamedTuple):
+    """Of one column's precipitation."""
+
+    conversion: float  # s-1, of its condensate
+    unseen: float  # kg m-2 s-1 of resolved rain that the condensate cannot account for
+    showers: float  # kg m-2 s-1
 
 
 class _Layer(NamedTuple):
@@ -101,9 +115,10 @@ class WetDeposition:
 
         def rows(first: int, stop: int) -> None:
             henry, shares, gas = aligned_zeros((3, setup.tracers.gas_stride))
+            halfway = aligned_zeros((1, setup.bins.stride))
             carried = aligned_zeros(state.aerosol.shape[3:])
             scratch = _Scratch(
-                setup.aerosol.new_sizes(), new_activation(setup.bins), henry, shares, gas, carried
+                setup.aerosol.new_sizes(), new_activation(setup.bins), halfway, henry, shares, gas, carried
             )
             _rain_out(first, stop, air, self._parameters, scratch, budget)
 
@@ -119,54 +134,69 @@ def _rain_out(
     scratch: _Scratch,
     budget: WetBudget,
 ) -> None:
-    """Follow each column's precipitation down. It forms where the condensate is, and all of it lands."""
-    gas, aerosol, air_mass, weather, seconds = air
+    """Precipitation forms where the condensate is, and all of it lands."""
+    weather = air.weather
     for y in range(first, stop):
-        for x in range(gas.shape[1]):
+        for x in range(air.gas.shape[1]):
             rain, showers = max(weather.rain[y, x], 0.0), max(weather.convective_rain[y, x], 0.0)
             if rain + showers < LEAST_RAIN:
                 continue
             path = 0.0
-            for z in range(gas.shape[2]):
+            for z in range(air.gas.shape[2]):
                 path += _condensate(weather, y, x, z)
             conversion = min(rain / path, _FASTEST_CONVERSION) if path > 0 else 0.0
-            unseen = max(rain - conversion * path, 0.0)
-            shower_base = condensation_level(weather, y, x)
+            steps = max(math.ceil(conversion * air.seconds / _MOST_CONVERTED), 1)
+            sources = _Sources(conversion, max(rain - conversion * path, 0.0), showers)
+            for _ in range(steps):
+                _fall(air, (y, x), sources, air.seconds / steps, parameters, scratch)
+                removal.book_column(budget, y, x, scratch.gas, scratch.aerosol)
 
-            # Sums over the sources of the precipitation so far: its flux, and that times cover and [H+].
-            flux, covered, acid = 0.0, 0.0, 0.0
-            for z in range(gas.shape[2] - 1, -1, -1):
-                if z == 0 or height(weather, y, x, z) <= _UNSEEN_CLOUD_BASE:
-                    flux, covered, acid, unseen = (
-                        flux + unseen,
-                        covered + unseen,
-                        acid + unseen * RAIN_ACIDITY,
-                        0.0,
-                    )
-                if z == 0 or height(weather, y, x, z) <= shower_base:
-                    flux, covered = flux + showers, covered + showers * _SHOWER_COVER
-                    acid, showers = acid + showers * RAIN_ACIDITY, 0.0
-                cover, formed = weather.cloud_fraction[y, x, z], conversion * _condensate(weather, y, x, z)
-                middle = flux + 0.5 * formed
-                if middle > 1e-3 * LEAST_RAIN:
-                    if z > 0:
-                        fetch_cell(aerosol, y, x, z - 1)
-                        fetch_cell(gas, y, x, z - 1)
-                    layer = _Layer(
-                        air_mass[y, x, z],
-                        thickness(weather, y, x, z),
-                        weather.temperature[y, x, z],
-                        seconds,
-                        middle,
-                        (covered + 0.5 * formed * cover) / middle,
-                        cover,
-                        parameters.lifetime[y],
-                    )
-                    arriving = acid / flux if flux > 0 else RAIN_ACIDITY
-                    rate = conversion if formed > 0 else 0.0
-                    here = _scavenge(air, (y, x, z), layer, rate, arriving, parameters, scratch)
-                    flux, covered, acid = flux + formed, covered + formed * cover, acid + formed * here
-            removal.book_column(budget, y, x, scratch.gas, scratch.aerosol)
+
+@routine
+def _fall(
+    air: CloudyAir,
+    column: tuple[int, int],
+    sources: _Sources,
+    seconds: float,
+    parameters: _Parameters,
+    scratch: _Scratch,
+) -> None:
+    """Follow one column's precipitation down, and leave what it carries in `scratch`."""
+    (gas, aerosol, air_mass, weather, _), (y, x), (conversion, unseen, showers) = air, column, sources
+    shower_base = condensation_level(weather, y, x)
+    # Sums over the sources of the precipitation so far: its flux, and that times cover and [H+].
+    flux, covered, acid = 0.0, 0.0, 0.0
+    for z in range(gas.shape[2] - 1, -1, -1):
+        if z == 0 or height(weather, y, x, z) <= _UNSEEN_CLOUD_BASE:
+            flux, covered, acid, unseen = (
+                flux + unseen,
+                covered + unseen,
+                acid + unseen * RAIN_ACIDITY,
+                0.0,
+            )
+        if z == 0 or height(weather, y, x, z) <= shower_base:
+            flux, covered = flux + showers, covered + showers * _SHOWER_COVER
+            acid, showers = acid + showers * RAIN_ACIDITY, 0.0
+        cover, formed = weather.cloud_fraction[y, x, z], conversion * _condensate(weather, y, x, z)
+        middle = flux + 0.5 * formed
+        if middle > 1e-3 * LEAST_RAIN:
+            if z > 0:
+                fetch_cell(aerosol, y, x, z - 1)
+                fetch_cell(gas, y, x, z - 1)
+            layer = _Layer(
+                air_mass[y, x, z],
+                thickness(weather, y, x, z),
+                weather.temperature[y, x, z],
+                seconds,
+                middle,
+                (covered + 0.5 * formed * cover) / middle,
+                cover,
+                parameters.lifetime[y],
+            )
+            arriving = acid / flux if flux > 0 else RAIN_ACIDITY
+            rate = conversion if formed > 0 else 0.0
+            here = _scavenge(air, (y, x, z), layer, rate, arriving, parameters, scratch)
+            flux, covered, acid = flux + formed, covered + formed * cover, acid + formed * here
 
 
 @routine
@@ -204,6 +234,15 @@ def _scavenge(
         frozen = weather.cloud_ice[at] / (weather.cloud_water[at] + weather.cloud_ice[at])
         held = 1 - frozen * (1 - parameters.ice_scavenging[y])
         particle_rate = cell_mean_rate(conversion * held, layer.cover, layer.lifetime)
+        if particle_rate * layer.seconds > _NOTICEABLE_LOSS:
+            for first in range(0, cell.shape[1], BLOCK):
+                kept = exp(activated(scratch.activation, first) * (-0.5 * particle_rate * layer.seconds))
+                simd_bins.store(
+                    scratch.halfway, (NUMBER, first), simd_bins.load(cell, (NUMBER, first)) * kept
+                )
+            activate(
+                scratch.halfway, scratch.sizes, temperature, pressure, updraft, fixed, scratch.activation
+            )
     if liquid > 0:
         solutes = solutes_of(gas, parameters.gas_indices, cell, scratch.activation, liquid)
         acidity = solve_acidity(water, solutes, guess_acidity(water, solutes))[0]
