@@ -5,7 +5,7 @@ without a word, and a record's fields are attributes.
 """
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -45,13 +45,13 @@ class Record:
     """Numpy's own record would let its methods hide fields such as `mean` and `size`."""
 
     def __init__(self, fields: np.void) -> None:
-        self.__dict__["_fields_"] = fields
+        self.__dict__.update(_fields_=fields, dtype=fields.dtype)
 
     def __getitem__(self, name: str) -> Any:
-        return self._fields_[name]
+        return _with_attributes(self._fields_[name])
 
     def __setitem__(self, name: str, value: Any) -> None:
-        self._fields_[name] = value
+        self._fields_[name] = value._fields_ if isinstance(value, Record) else value
 
     def __getattr__(self, name: str) -> Any:
         if name not in (self._fields_.dtype.names or ()):
@@ -66,8 +66,13 @@ class Record:
 
 class Records(np.recarray):
     def __getitem__(self, index: Any) -> Any:
-        item = self.view(np.ndarray)[index]
-        return Record(item) if isinstance(item, np.void) else item.view(Records) if item.dtype.names else item
+        return _with_attributes(self.view(np.ndarray)[index])
+
+
+def _with_attributes(item: Any) -> Any:
+    if not item.dtype.names:
+        return item
+    return Record(item) if isinstance(item, np.void) else item.view(Records)
 
 
 def plain(operand: Any) -> Any:
@@ -88,6 +93,36 @@ def call(function: Callable[..., Any], arguments: Any, keywords: Any, of_values:
             return _result(function(*_argument(arguments, of_values), **keywords))
     finally:
         _depth.inside = False
+
+
+def call_for_each(function: Callable[..., Any], arguments: Any, keywords: Any) -> Any:
+    """Broadcast the arrays among the arguments, in tuples too, and call a function of numbers for each element."""
+    given = _argument((*arguments, *keywords.values()), of_values=True)
+    if not (shape := _shape(given)):
+        return call(function, arguments, keywords, of_values=True)
+    results = []
+    for index in np.ndindex(shape):
+        numbers = _element(given, shape, index)
+        named = dict(zip(keywords, numbers[len(arguments) :], strict=True))
+        results.append(call(function, numbers[: len(arguments)], named, of_values=True))
+    gathered = _gathered(results, shape)
+    return gathered if _depth.inside else _result(gathered)
+
+
+def _shape(value: Any) -> tuple[int, ...]:
+    return np.broadcast_shapes(*map(_shape, value)) if isinstance(value, tuple) else np.shape(value)
+
+
+def _element(value: Any, shape: tuple[int, ...], index: tuple[int, ...]) -> Any:
+    if isinstance(value, tuple):
+        return _like(value, [_element(item, shape, index) for item in value])
+    return np.broadcast_to(value, shape)[index]
+
+
+def _gathered(results: Sequence[Any], shape: tuple[int, ...]) -> Any:
+    if results and isinstance(results[0], tuple):
+        return _like(results[0], [_gathered(part, shape) for part in zip(*results, strict=True)])
+    return np.reshape(results, shape).view(Values)
 
 
 def _argument(value: Any, of_values: bool) -> Any:

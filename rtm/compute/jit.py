@@ -59,6 +59,17 @@ def apart(function: Function) -> Function:
     return routine(function)
 
 
+def pointwise(helper: Function) -> Function:
+    """For a helper of numbers, with `if` or `math`: from Python it takes arrays too, one element at a time."""
+    shared = cast(Shared, helper)
+    return cast(Function, _Pointwise(shared.py_func, shared.numba_type))
+
+
+class _Pointwise(Shared):
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return in_python.call_for_each(self.py_func, arguments, keywords)
+
+
 class Kernel(Shared):
     """To other compiled code it is a routine."""
 

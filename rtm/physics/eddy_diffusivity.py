@@ -2,16 +2,23 @@
 
 import math
 
-from rtm.compute.jit import inline
-from rtm.core.constants import AIR_HEAT_CAPACITY, DRY_AIR_GAS_CONSTANT, GRAVITY, VON_KARMAN
+from rtm.compute.jit import inline, pointwise
+from rtm.core.constants import (
+    AIR_HEAT_CAPACITY,
+    DRY_AIR_GAS_CONSTANT,
+    GRAVITY,
+    LATENT_HEAT,
+    VAPOUR_GAS_CONSTANT,
+    VON_KARMAN,
+)
+from rtm.physics.monin_obukhov import inverse_obukhov_length
 
 _SURFACE_LAYER = 0.1  # of the boundary layer's depth
 _LEAST_PRANDTL = 0.4
 _MIXING_LENGTH = 80.0  # m, far from the ground
-_LATENT_HEAT = 2.5e6  # J kg-1
-_VAPOUR_GAS_CONSTANT = 461.5  # J kg-1 K-1
 
 
+@pointwise
 @inline
 def holtslag_boville_1993(
     height: float, depth: float, friction_velocity: float, buoyancy_flux: float
@@ -29,11 +36,12 @@ def holtslag_boville_1993(
         momentum = (cubed + 15 * VON_KARMAN * min(height, _SURFACE_LAYER * depth) * buoyancy_flux) ** (1 / 3)
         velocity = momentum / max(math.sqrt(friction_velocity / momentum), _LEAST_PRANDTL)
     else:
-        stability = -VON_KARMAN * height * buoyancy_flux / cubed  # z / L
+        stability = height * inverse_obukhov_length(buoyancy_flux, friction_velocity)  # z / L
         velocity = friction_velocity / (1 + 5 * stability if stability < 1 else 5 + stability)
     return VON_KARMAN * velocity * height * (1 - height / depth) ** 2
 
 
+@pointwise
 @inline
 def local_closure(height: float, shear_squared: float, stratification: float) -> float:
     """From the shear and the squared buoyancy frequency [s-2] at a height [m].
@@ -56,6 +64,6 @@ def saturated_stratification(dry: float, temperature: float, vapour: float) -> f
 
     Durran and Klemp (1982), J. Atmos. Sci. 39, 2152, in the form that ACM2 uses.
     """
-    alpha = _LATENT_HEAT * vapour / (DRY_AIR_GAS_CONSTANT * temperature)
-    chi = _LATENT_HEAT**2 * vapour / (AIR_HEAT_CAPACITY * _VAPOUR_GAS_CONSTANT * temperature**2)
+    alpha = LATENT_HEAT * vapour / (DRY_AIR_GAS_CONSTANT * temperature)
+    chi = LATENT_HEAT**2 * vapour / (AIR_HEAT_CAPACITY * VAPOUR_GAS_CONSTANT * temperature**2)
     return (1 + alpha) * (dry - GRAVITY**2 / (AIR_HEAT_CAPACITY * temperature) * (chi - alpha) / (1 + chi))

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from rtm.compute.jit import inline
+from rtm.compute.simd import sqrt
 from rtm.core.constants import GAS_CONSTANT, WATER_DENSITY, WATER_MOLAR_MASS, WATER_SURFACE_TENSION
 
 
@@ -25,13 +26,7 @@ def critical_volume(supersaturation: Any, kappa: Any, temperature: Any) -> Any:
     as kappa / (w + kappa / 2) gives the maximum in closed form for any kappa from 0 to 2, within
     0.01 % in diameter up to a supersaturation of 5 %. The usual 4 A^3 / (27 kappa s^2) fails as kappa nears 0.
     """
-    return critical_volume_with(np.sqrt, np.log1p(supersaturation), kappa, temperature)
-
-
-@inline
-def critical_volume_with(sqrt: Any, ln_s: Any, kappa: Any, temperature: Any) -> Any:
-    """`critical_volume` from ln S, with the square root that suits `kappa`, which may then be a vector value."""
-    offset, root_kappa = 1 - 0.5 * kappa, sqrt(kappa)
+    ln_s, offset, root_kappa = np.log1p(supersaturation), 1 - 0.5 * kappa, sqrt(kappa)
     root = (root_kappa + sqrt(kappa + 3 * ln_s * offset)) * (1 / ln_s)
     shrinkage = 1 / (root_kappa * root + offset)  # dry volume over wet volume
     scale = kelvin_diameter(temperature) / 3 * root * root * shrinkage

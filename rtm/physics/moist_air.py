@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from rtm.compute.jit import inline
+from rtm.compute.simd import maximum
 from rtm.core.constants import (
     AIR_HEAT_CAPACITY,
     AIR_MOLAR_MASS,
@@ -21,8 +22,9 @@ DRY_LAPSE_RATE = GRAVITY / AIR_HEAT_CAPACITY  # K m-1
 REFERENCE_PRESSURE = 1e5  # Pa, of potential temperature
 
 
+@inline
 def mixing_ratio(vapour_pressure: Any, pressure: Any) -> Any:
-    return EPSILON * vapour_pressure / np.maximum(pressure - vapour_pressure, 0.5 * pressure)
+    return EPSILON * vapour_pressure / maximum(pressure - vapour_pressure, 0.5 * pressure)
 
 
 @inline

@@ -5,6 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rtm.compute.arrays import Array
+from rtm.compute.jit import inline
+from rtm.compute.simd import maximum, minimum, sqrt
+from rtm.compute.simd_math import log
 from rtm.core.constants import GRAVITY, VON_KARMAN
 
 SCREEN_HEIGHT = 2.0  # m
@@ -14,17 +17,29 @@ _ITERATIONS = 12
 _CRITICAL_RICHARDSON = 0.25
 
 
-def _psi(stability: Any, heat: bool) -> Any:
-    """The Businger-Dyer profiles as integrated by Paulson (1970)."""
+@inline
+def inverse_obukhov_length(buoyancy_flux: Any, friction_velocity: Any) -> Any:
+    """[m-1]; negative when the buoyancy flux [m2 s-3] is upward."""
+    return -VON_KARMAN * buoyancy_flux / (friction_velocity * friction_velocity * friction_velocity)
+
+
+@inline
+def psi_heat(stability: Any) -> Any:
+    """Of z / L: the Businger-Dyer profile as integrated by Paulson (1970)."""
+    return 2 * log(0.5 + 0.5 * sqrt(1 - 16 * minimum(stability, 0.0))) - 5 * maximum(stability, 0.0)
+
+
+def psi_momentum(stability: Any) -> Any:
+    """The same for the wind."""
     x = (1 - 16 * np.minimum(stability, 0)) ** 0.25
-    unstable = np.log((1 + x**2) / 2)
-    unstable += unstable if heat else 2 * np.log((1 + x) / 2) - 2 * np.arctan(x) + np.pi / 2
+    unstable = np.log((1 + x**2) / 2) + 2 * np.log((1 + x) / 2) - 2 * np.arctan(x) + np.pi / 2
     return unstable - 5 * np.maximum(stability, 0)
 
 
 def profile(upper: Any, lower: Any, inverse_length: Any, heat: bool = False) -> Any:
     """The change between two heights [m] in wind over u*, or in potential temperature over theta*."""
-    correction = _psi(lower * inverse_length, heat) - _psi(upper * inverse_length, heat)
+    psi = psi_heat if heat else psi_momentum
+    correction = psi(lower * inverse_length) - psi(upper * inverse_length)
     return (np.log(upper / lower) + correction) / VON_KARMAN
 
 
@@ -59,7 +74,7 @@ def surface_layer(
         if warming is not None:
             upper = np.maximum(height, 2 * SCREEN_HEIGHT)
             flux = -velocity * warming / profile(upper, SCREEN_HEIGHT, inverse_length, heat=True)
-        stability = -VON_KARMAN * GRAVITY * flux * height / (temperature * velocity**3)
+        stability = height * inverse_obukhov_length(GRAVITY * flux / temperature, velocity)
         inverse_length = np.clip(stability, *_STABILITY_RANGE) / height
     return SurfaceLayer(velocity, flux, inverse_length)
 

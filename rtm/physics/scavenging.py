@@ -5,8 +5,8 @@ Precipitation is in kg m-2 s-1, and is the rate where it falls rather than the m
 
 import math
 
-from rtm.compute.jit import inline
-from rtm.compute.simd import Vector, maximum, minimum
+from rtm.compute.jit import inline, pointwise
+from rtm.compute.simd import Vector, maximum, minimum, sqrt
 from rtm.compute.simd_math import exp, log
 from rtm.core.constants import HOUR, WATER_DENSITY
 
@@ -33,17 +33,18 @@ def rain_washout_laakso_2003(diameter: Vector, precipitation: float) -> Vector:
     x = _LN10 / log(minimum(maximum(diameter, 1e-8), 1e-5)) - _CENTRE
     a0, a1, a2, a3, a4 = _CENTRED_LAAKSO
     power = a0 + x * (a1 + x * (a2 + x * (a3 + x * a4)))
-    power += 0.244984 * math.sqrt(min(max(hourly, _LIGHT_RAIN), _HEAVY_RAIN))
-    return exp(power * _LN10) * min(hourly / _LIGHT_RAIN, 1.0)
+    power += 0.244984 * sqrt(minimum(maximum(hourly, _LIGHT_RAIN), _HEAVY_RAIN))
+    return exp(power * _LN10) * minimum(hourly / _LIGHT_RAIN, 1.0)
 
 
 @inline
 def snow_washout_kyro_2009(diameter: Vector, precipitation: float) -> Vector:
     """Kyro et al. (2009), Boreal Environ. Res. 14, 527; held beyond 10 nm and 1 um, where it runs away."""
     x = _LN10 / log(minimum(maximum(diameter, 1e-8), 1e-6))
-    return exp((22.7 + x * (381.0 + x * 1321.0)) * _LN10) * min(precipitation * HOUR / _LIGHT_SNOW, 1.0)
+    return exp((22.7 + x * (381.0 + x * 1321.0)) * _LN10) * minimum(precipitation * HOUR / _LIGHT_SNOW, 1.0)
 
 
+@pointwise
 @inline
 def gas_washout(precipitation: float) -> float:
     """Of a gas that dissolves for good and diffuses like nitric acid; Seinfeld and Pandis (2006), chapter 20.
@@ -76,6 +77,7 @@ def cell_mean_rate(rate: Vector, cover: float, lifetime: float) -> Vector:
     return cover * rate / (1.0 + rate * (lifetime * (1 - cover)))
 
 
+@pointwise
 @inline
 def cloud_passage(cover: float, lifetime: float, seconds: float) -> tuple[float, float]:
     """The share of a cell's air that meets cloud in a step, and the time [s] that it spends there.

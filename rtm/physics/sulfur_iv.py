@@ -7,7 +7,7 @@ units: M (mol per litre of water) and atm. A total is gas plus solute, per litre
 import math
 from typing import NamedTuple
 
-from rtm.compute.jit import inline, routine
+from rtm.compute.jit import inline, pointwise, routine
 
 LITRE_ATMOSPHERES = 0.08206  # the gas constant, L atm mol-1 K-1
 _CO2 = 400e-6  # mol mol-1
@@ -43,6 +43,7 @@ class Solutes(NamedTuple):
     strong_anions: float  # nitrate and chloride with their acids, which dissolve fully, less sodium
 
 
+@pointwise
 @routine
 def cloud_water(temperature: float, pressure: float, water: float) -> Water:
     """From K, Pa, and the volume of liquid water per volume of air."""
@@ -78,6 +79,7 @@ def ammonia_solubility(water: Water, acidity: float) -> float:
     return water.ammonia * (1 + water.ammonium * acidity)
 
 
+@pointwise
 @inline
 def guess_acidity(water: Water, solutes: Solutes) -> float:
     """[H+] with ammonia as the only buffer, and the weak acids as a fixed addition to the strong ones."""
@@ -87,6 +89,7 @@ def guess_acidity(water: Water, solutes: Solutes) -> float:
     return 0.5 * (math.sqrt(excess * excess + 4 * acid * half_ammonium) - excess) + 1e-8
 
 
+@pointwise
 @routine
 def solve_acidity(water: Water, solutes: Solutes, acidity: float) -> tuple[float, float]:
     """[H+] that balances the charges, from a guess, and the buffer capacity d(net charge) / d[H+].
@@ -130,6 +133,7 @@ def oxidation_constants(water: Water, acidity: float) -> tuple[float, float]:
     ) * water.peroxide, by_ozone * water.ozone
 
 
+@pointwise
 @inline
 def metal_catalysis_martin_good_1991(iron: float, manganese: float, sulfate: float) -> float:
     """Loss rate of dissolved S(IV) [s-1] from Fe(III) and Mn(II), which sulfate inhibits; all in M."""

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from rtm.compute.arrays import Array
-from rtm.compute.jit import inline, routine
+from rtm.compute.jit import inline, pointwise, routine
 
 MIDSUMMER, AUTUMN, LATE_AUTUMN, SNOW, SPRING = range(5)
 URBAN, CROPS, RANGE, DECIDUOUS, CONIFEROUS, MIXED, WATER, BARREN, WETLAND, CROPS_RANGE, SHRUBS = range(11)
@@ -100,6 +100,7 @@ def mesophyll_resistance(henry: Array, reactivity: Array) -> Array:
         return 1 / (henry / 3000 + 100 * reactivity)
 
 
+@pointwise
 @inline
 def stomatal_resistance(least: float, sunlight: float, celsius: float, wetness: int) -> float:
     """To water vapour, from the table's r_i and the irradiance [W m-2]."""
@@ -115,6 +116,7 @@ def convection_resistance(sunlight: float) -> float:
     return 100 * (1 + 1000 / (sunlight + 10))
 
 
+@pointwise
 @inline
 def frost_resistance(celsius: float) -> float:
     """Added to each of the fixed paths."""

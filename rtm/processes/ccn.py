@@ -7,11 +7,11 @@ import numpy as np
 from rtm.aerosol import PER_VOLUME, Sizing, share_of, shares_over
 from rtm.compute.arrays import Array, aligned_zeros
 from rtm.compute.jit import inline, routine
-from rtm.compute.simd import LANES, LANES32, Vector, load, maximum, narrow, spread, sqrt, store, total
+from rtm.compute.simd import LANES, LANES32, Vector, load, maximum, narrow, spread, store, total
 from rtm.config.ccn import CcnSettings
 from rtm.core.bins import Bins
 from rtm.core.tracers import AMMONIUM, CHLORIDE, NITRATE, NUMBER, SODIUM, SULFATE, Tracers
-from rtm.physics.koehler import critical_volume_sotiropoulou_2006, critical_volume_with
+from rtm.physics.koehler import critical_volume, critical_volume_sotiropoulou_2006
 
 _CARBON_MOLAR_MASS = 12.011e-3  # kg mol-1
 _IONS = {SULFATE: 1, NITRATE: 1, CHLORIDE: 1, AMMONIUM: -1, SODIUM: -1}  # protons to make; sulfate as HSO4-
@@ -26,16 +26,13 @@ class Activation(NamedTuple):
 
     per_kg: Array  # [species, quantity]
     supersaturations: Array
-    log_saturations: Array
     by_kappa: bool
     bins: Array  # [3, bin]: _SOLUTE and _CARBON per dry volume, and the _LEAST_VOLUME that activates
 
 
 def new_activation(settings: CcnSettings, tracers: Tracers, bins: Bins) -> Activation:
     levels, scratch = np.array(settings.supersaturations), aligned_zeros((3, bins.stride), np.float32)
-    return Activation(
-        _per_kg(settings, tracers), levels, np.log1p(levels), settings.theory == "kappa", scratch
-    )
+    return Activation(_per_kg(settings, tracers), levels, settings.theory == "kappa", scratch)
 
 
 def _per_kg(settings: CcnSettings, tracers: Tracers) -> Array:
@@ -78,12 +75,11 @@ def _per_volume(cell: Array, sizing: Sizing, per_kg: Array, quantity: int, first
 def count_ccn(cell: Array, sizing: Sizing, activation: Activation, level: int, kelvin: float) -> float:
     """Per kg of air, at one of the supersaturations."""
     solute, carbon, least = activation.bins[_SOLUTE], activation.bins[_CARBON], activation.bins[_LEAST_VOLUME]
+    supersaturation = activation.supersaturations[level]
     if activation.by_kappa:
-        ln_s = activation.log_saturations[level]
         for first in range(0, least.size, LANES32):
-            store(least, first, critical_volume_with(sqrt, ln_s, load(solute, first), kelvin))
+            store(least, first, critical_volume(supersaturation, load(solute, first), kelvin))
     else:
-        supersaturation = activation.supersaturations[level]
         for size in range(least.size):
             least[size] = critical_volume_sotiropoulou_2006(
                 supersaturation, solute[size], carbon[size], kelvin

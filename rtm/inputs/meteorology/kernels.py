@@ -2,9 +2,10 @@
 
 from rtm.compute.arrays import Array
 from rtm.compute.jit import kernel
-from rtm.core.constants import AIR_HEAT_CAPACITY, GRAVITY
+from rtm.core.constants import GRAVITY
 from rtm.physics.eddy_diffusivity import holtslag_boville_1993, local_closure, saturated_stratification
 from rtm.physics.moist_air import relative_humidity, virtual_potential_temperature
+from rtm.physics.surface_layer import buoyancy_flux
 
 # The fields of a block [field, y, x, z]. Those before DENSITY are linear in time.
 CELL_FIELDS = (
@@ -67,15 +68,14 @@ def complete_instant(
     for y in range(first, stop):
         for x in range(cells.shape[2]):
             column = cells[:, y, x]
-            bottom = buoyancy_flux = 0.0
+            bottom = buoyancy = 0.0
             for z in range(cells.shape[3]):
                 top, temperature = column[TOP, z], column[TEMPERATURE, z]
                 column[DENSITY, z] = column[MASS, z] / ((top - bottom) * area[y, x])
                 humidity = relative_humidity(temperature, column[PRESSURE, z], column[VAPOUR, z])
                 column[HUMIDITY, z] = min(humidity, 1.0)
                 if z == 0:
-                    heat_content = AIR_HEAT_CAPACITY * column[DENSITY, 0] * temperature
-                    buoyancy_flux = GRAVITY * heat_flux[y, x] / heat_content
-                mixing = holtslag_boville_1993(top, depth[y, x], friction_velocity[y, x], buoyancy_flux)
+                    buoyancy = buoyancy_flux(heat_flux[y, x], temperature, column[DENSITY, 0])
+                mixing = holtslag_boville_1993(top, depth[y, x], friction_velocity[y, x], buoyancy)
                 column[MIXING, z] = min(max(mixing, column[MIXING, z]), _MOST_DIFFUSIVITY)
                 bottom = top

@@ -7,7 +7,9 @@ from rtm.compute.arrays import Array
 from rtm.compute.jit import routine
 from rtm.compute.simd import LANES, add_to, load, spread, store
 from rtm.core.constants import AIR_HEAT_CAPACITY
-from rtm.physics.moist_ascent import moist_static_energy, saturation_vapour
+from rtm.physics.air import saturation_vapour_pressure
+from rtm.physics.moist_air import mixing_ratio
+from rtm.physics.moist_ascent import moist_static_energy
 from rtm.processes.clouds.droplets import CloudWeather, condensation_level, height, thickness
 
 _THERMAL_EXCESS = 1.0  # K; thermals are warmer than the layer that they leave
@@ -57,7 +59,7 @@ def find_cloud(weather: CloudWeather, y: int, x: int, air_mass: Array) -> Cloud:
     top = base
     for z in range(base + 1, layers):
         temperature = weather.temperature[y, x, z]
-        saturated = saturation_vapour(temperature, weather.pressure[y, x, z])
+        saturated = mixing_ratio(saturation_vapour_pressure(temperature), weather.pressure[y, x, z])
         buoyant = energy > moist_static_energy(temperature, height(weather, y, x, z), saturated)
         if buoyant or weather.layer_top[y, x, z - 1] < level + _LEAST_DEPTH:
             top = z

@@ -13,9 +13,10 @@ from rtm.core.constants import FREEZING_POINT
 from rtm.core.weather import LAND_USES
 from rtm.physics import wesely_1989 as wesely
 from rtm.physics.air import mean_free_path, viscosity
+from rtm.physics.monin_obukhov import inverse_obukhov_length
 from rtm.physics.particle_motion import brownian_diffusivity, mobility, settling_velocity
 from rtm.physics.scavenging import STRONG_ACID
-from rtm.physics.surface_layer import aerodynamic_resistance, inverse_obukhov_length, laminar_factor
+from rtm.physics.surface_layer import aerodynamic_resistance, buoyancy_flux, laminar_factor
 from rtm.physics.zhang_2001 import collector, surface_conductance
 from rtm.processes.fetching import fetch_cell
 from rtm.processes.setup import Setup
@@ -171,7 +172,7 @@ def _surface_air(ground: Ground, y: int, x: int) -> _Air:
     friction = max(ground.friction_velocity[y, x], _LEAST_FRICTION_VELOCITY)
     temperature, density = ground.surface_temperature[y, x], ground.density[y, x, 0]
     height = min(0.5 * ground.layer_top[y, x, 0], _HIGHEST_REFERENCE)
-    stability = inverse_obukhov_length(ground.heat_flux[y, x], friction, temperature, density)
+    stability = inverse_obukhov_length(buoyancy_flux(ground.heat_flux[y, x], temperature, density), friction)
     rain = ground.rain[y, x] + ground.convective_rain[y, x]
     return _Air(
         aerodynamic_resistance(height, max(ground.roughness[y, x], _LEAST_ROUGHNESS), friction, stability),

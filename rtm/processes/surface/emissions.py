@@ -14,7 +14,15 @@ from rtm.core.tracers import NUMBER
 from rtm.core.weather import Step
 from rtm.processes.setup import Setup
 from rtm.processes.stages import EARLY, share_of_step
-from rtm.processes.surface.emissions_kernel import PARTICLE_MASS, TAG, Tables, emit_rows
+from rtm.processes.surface.emissions_kernel import (
+    PARTICLE_MASS,
+    TAG,
+    Amounts,
+    Scratch,
+    Tables,
+    Target,
+    emit_rows,
+)
 from rtm.processes.surface.emissions_scaling import Scaling
 from rtm.processes.surface.emissions_streams import Source, Stream, tag_of
 
@@ -30,9 +38,7 @@ class _Released(NamedTuple):
 
     source: Source
     tables: Tables
-    arrays: tuple[Array, ...]  # those of its `Release`
-    factors: Array  # of its scaling, for each class of sites
-    classes: Array
+    amounts: Amounts
 
 
 class Emissions:
@@ -81,9 +87,11 @@ class Emissions:
             if len(source.sites.y):
                 release = source.release(state, step, advance)
                 parts = release.amounts, release.tops, release.bands
-                arrays = tuple(np.require(part, float, ["C", "W"]) for part in parts)
+                by_row, tops, bands = (np.require(part, float, ["C", "W"]) for part in parts)
                 factors = scaling.factors(step.time, step.end.time)
-                released.append(_Released(source, tables, arrays, factors, scaling.classes))
+                released.append(
+                    _Released(source, tables, Amounts(by_row, tops, bands, factors, scaling.classes))
+                )
         return released
 
     def _emit(
@@ -96,37 +104,21 @@ class Emissions:
         advance: bool = True,
     ) -> None:
         """Add a share of what is released in the step. Without `advance`, only the totals change."""
-        for one in released:
-            part = one._replace(
-                factors=one.factors * share,
-                tables=one.tables._replace(most_particles=_MOST_PARTICLES * share),
-            )
-            if escaped := self._emit_source(part, state, step, totals, advance):
-                self._setup.notes.warn(
-                    f"Part of the emission source '{one.source.name}' lies above the model's top, and is left out."
+        entry, notes = self._setup.ledger.entry("emissions"), self._setup.notes
+        fields = state.gas, state.aerosol, state.air_mass
+        for source, tables, amounts in released:
+            target = Target(*fields, entry.gas, entry.aerosol, totals, np.ones((state.shape[0], 4)), advance)
+            tables = tables._replace(most_particles=_MOST_PARTICLES * share)
+            escaped = _emit_source(tables, amounts._replace(factors=amounts.factors * share), target)
+            if target.worst[:, 0].max() > 1 and source.name not in self._excessive:
+                self._excessive.add(source.name)
+                self._warn_of_excess(source, tables, target.worst, step)
+            if escaped:
+                notes.warn(
+                    f"Part of the emission source '{source.name}' lies above the model's top, and is left out."
                 )
                 once = advance and share >= 0.5  # of a step's stages, only the first has half of it
-                self._setup.notes.count("emissions cut off by the model's top", escaped * once)
-
-    def _emit_source(
-        self, released: _Released, state: State, step: Step, totals: Array, advance: bool
-    ) -> int:
-        source, tables, arrays, factors = *released[:3], released[3:]
-        entry = self._setup.ledger.entry("emissions")
-        fields, books = (state.gas, state.aerosol, state.air_mass), (entry.gas, entry.aerosol)
-        worst = np.ones((state.shape[0], 4))
-
-        def work(y0: int, y1: int) -> int:
-            rows, bins = state.aerosol.shape[-2:]
-            gas, shares = aligned_zeros(state.gas.shape[-1]), aligned_zeros(state.shape[2])
-            scratch = gas, aligned_zeros((rows, bins)), aligned_zeros(rows, bool), shares
-            return emit_rows(y0, y1, tables, arrays, factors, fields, books, totals, worst, advance, scratch)  # type: ignore[arg-type]
-
-        escaped = sum(in_chunks(work, state.shape[0], least=8))
-        if worst[:, 0].max() > 1 and source.name not in self._excessive:
-            self._excessive.add(source.name)
-            self._warn_of_excess(source, tables, worst, step)
-        return escaped
+                notes.count("emissions cut off by the model's top", escaped * once)
 
     def _warn_of_excess(self, source: Source, tables: Tables, worst: Array, step: Step) -> None:
         setup, y = self._setup, int(worst[:, 0].argmax())
@@ -195,6 +187,17 @@ class Emissions:
             most_gas=np.array(most, float) / AIR_MOLAR_MASS,
             most_particles=_MOST_PARTICLES,
         )
+
+
+def _emit_source(tables: Tables, amounts: Amounts, target: Target) -> int:
+    count, _, layers, rows, bins = target.aerosol.shape
+
+    def work(y0: int, y1: int) -> int:
+        gas, used = aligned_zeros(target.gas.shape[-1]), aligned_zeros(rows, bool)
+        scratch = Scratch(gas, aligned_zeros((rows, bins)), used, aligned_zeros(layers))
+        return emit_rows(y0, y1, tables, amounts, target, scratch)
+
+    return sum(in_chunks(work, count, least=8))
 
 
 def _keys_of(source: Source) -> list[Key]:

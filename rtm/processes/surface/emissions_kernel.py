@@ -30,6 +30,36 @@ class Tables(NamedTuple):
     most_particles: float  # kg kg-1, added in one step
 
 
+class Amounts(NamedTuple):
+    """What a source emits in a step: the arrays of its `Release`, and its scaling."""
+
+    by_row: Array
+    tops: Array
+    bands: Array
+    factors: Array  # [class, stream]
+    classes: Array  # [site]
+
+
+class Target(NamedTuple):
+    gas: Array  # the state's
+    aerosol: Array
+    air_mass: Array
+    booked_gas: Array  # the ledger's entry
+    booked_aerosol: Array
+    totals: Array  # [y, x, pollutant]
+    worst: Array  # [y, 4], from `_note_excess`
+    advance: bool  # without it, only the last two change
+
+
+class Scratch(NamedTuple):
+    """What a site emits at one set of heights."""
+
+    gas: Array
+    particles: Array  # [row, bin]
+    used: Array  # [row], whether it holds anything
+    shares: Array  # [z]
+
+
 @inline
 def _layer_shares(tops: Array, bands: Array, shares: Array) -> float:
     """Spread each band evenly over its depth; returns the share that is below the model's top."""
@@ -106,23 +136,10 @@ def _prefetch(tables: Tables, gas: Array, aerosol: Array, y: int, x: int, z: int
 
 
 @kernel
-def emit_rows(
-    y0: int,
-    y1: int,
-    tables: Tables,
-    release: tuple[Array, Array, Array],
-    scaling: tuple[Array, Array],
-    state: tuple[Array, Array, Array],
-    ledger: tuple[Array, Array],
-    totals: Array,
-    worst: Array,
-    advance: bool,
-    scratch: tuple[Array, Array, Array, Array],
-) -> int:
-    """Returns how many releases reached above the model's top. Without `advance` only totals change."""
-    amounts, tops, bands = release
-    factors, classes = scaling
-    state_gas, state_aerosol, air_mass = state
+def emit_rows(y0: int, y1: int, tables: Tables, amounts: Amounts, target: Target, scratch: Scratch) -> int:
+    """Returns how many releases reached above the model's top."""
+    by_row, tops, bands, factors, classes = amounts
+    state_gas, state_aerosol, air_mass, booked_gas, booked_aerosol, totals, worst, advance = target
     gas, particles, used, shares = scratch
     streams = tables.streams
     escaped = 0
@@ -136,7 +153,7 @@ def emit_rows(
             stop = tables.first_stream[group + 1]
             for stream in range(tables.first_stream[group], stop):
                 placement = streams[stream, PLACEMENT]
-                amount = amounts[streams[stream, ROW], site] * factors[classes[site], stream]
+                amount = by_row[streams[stream, ROW], site] * factors[classes[site], stream]
                 if amount > 0.0:
                     if kept < 0.0:
                         kept = _layer_shares(tops[site], bands[min(site, len(bands) - 1), placement], shares)
@@ -148,7 +165,7 @@ def emit_rows(
                 if kept < 0.0 or (stream + 1 < stop and streams[stream + 1, PLACEMENT] == placement):
                     continue
                 if advance:
-                    _pour(tables, gas, particles, used, kept, ledger[0][y], ledger[1][y])
+                    _pour(tables, gas, particles, used, kept, booked_gas[y], booked_aerosol[y])
                 for z in range(len(shares)):
                     if shares[z] > 0.0:
                         if z >= fetched:
