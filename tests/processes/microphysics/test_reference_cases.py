@@ -1,42 +1,45 @@
 """The box cases, against the converged solutions of a separate solver and against finer bins and steps."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 import rtm
 from tests.processes.microphysics.parcel import FINE, Parcel, daylight, errors, organics
 
+REFERENCE = Path(__file__).with_name("reference")
 CASES = ["coagulation", "condensation", "activation-day", "kinetic-day", "ternary-day"]
 COUNTS = ["N_total", "N3", "N10", "N50", "N100"]
 
 
-def box(shared, name, **overrides):
-    result = rtm.box(shared / f"cases/box/{name}.yaml", overrides=overrides)
+def box(name, **overrides):
+    result = rtm.box(REFERENCE / f"{name}.yaml", overrides=overrides)
     spectra = result.number.transpose("time", "bin").values.reshape(result.sizes["time"], 41, -1).sum(2)
     return (np.transpose([result[count].values for count in COUNTS]), spectra), result
 
 
-def reference(shared, name):
+def reference(name):
     hourly, spectra = (
-        np.loadtxt(shared / f"cases/box/reference/{name}{kind}.csv", delimiter=",", skiprows=1)[:, 1:]
+        np.loadtxt(REFERENCE / f"{name}{kind}.csv", delimiter=",", skiprows=1)[:, 1:]
         for kind in ("", "-bins")
     )
     return (hourly[:, :5], spectra), hourly[:, 5], hourly[:, 6]
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_the_default_bins_and_step_give_the_converged_answer(shared, name):
-    (found, result), (truth, sulfate, acid) = box(shared, name), reference(shared, name)
+def test_the_default_bins_and_step_give_the_converged_answer(name):
+    (found, result), (truth, sulfate, acid) = box(name), reference(name)
     counts, spectrum = errors(found, truth)
     assert counts.max() < 0.012 and spectrum < 0.08
     np.testing.assert_allclose(result.mass.sel(species="sulfate").sum("bin"), sulfate, rtol=1e-4)
     np.testing.assert_allclose(result.sulfuric_acid, acid, atol=0.005 * acid.max())
-    assert errors(box(shared, name, step="60 s")[0], found)[0].max() < 0.012
+    assert errors(box(name, step="60 s")[0], found)[0].max() < 0.012
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_four_bins_per_doubling(shared, name):
-    counts, spectrum = errors(box(shared, name, **{"aerosol.bins": FINE})[0], reference(shared, name)[0])
+def test_four_bins_per_doubling(name):
+    counts, spectrum = errors(box(name, **{"aerosol.bins": FINE})[0], reference(name)[0])
     assert counts.max() < 0.01 and spectrum < 0.03
 
 
