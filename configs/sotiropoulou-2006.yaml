@@ -23,6 +23,7 @@ base:
     bins: uam-aero-8
     nucleation: [{scheme: napari-2002}]
     survival: sotiropoulou-2006  # nano-Koehler growth to the lowest edge, 40 nm
+    sulfuric_acid: steady-state
     accommodation: {sulfuric_acid: 1, organics: 1}
 
   organics:

@@ -66,8 +66,9 @@ class AerosolSettings(Settings):
         "lehtinen-2007",
         "How clusters reach a lowest bin that lies above them; sotiropoulou-2006 is the nano-Koehler form.",
     )
-    sulfuric_acid: Literal["steady-state", "time-dependent"] = setting(
-        "steady-state", "The steady state gives way where the acid lives longer than 15 minutes."
+    sulfuric_acid: Literal["auto", "steady-state", "time-dependent"] = setting(
+        "auto",
+        "The steady state gives way where the acid lives longer than 15 minutes; under `auto`, than 5 s.",
     )
     accommodation: Accommodation = setting({}, "Mass accommodation coefficients.")
     coagulation: CoagulationSettings = setting({}, "The coagulation kernel.")

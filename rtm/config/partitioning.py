@@ -7,6 +7,8 @@ from pydantic import Field, model_validator
 from rtm.config.settings import REQUIRED, Duration, Fraction, Settings, Unit, from_file, setting
 from rtm.core.errors import InputError, suggestion
 
+MOST_PRODUCTS = 64
+
 Name = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_]{0,39}$")]
 MolarMass = Annotated[float, Unit("kg mol-1"), Field(ge=0.01, le=10)]
 Kappa = Annotated[float, Field(ge=0, le=1.5)]
@@ -51,7 +53,9 @@ class Scheme(Settings):
     solution: Literal["moles", "mass"] = setting(
         "moles", "Whether Raoult's law is in mole fractions (Pankow) or in mass fractions (Odum)."
     )
-    products: dict[Name, Product] = setting({}, "The semi-volatile particle species, by name.", max_length=64)
+    products: dict[Name, Product] = setting(
+        {}, "The semi-volatile particle species, by name.", max_length=MOST_PRODUCTS
+    )
     low_volatility: Product = setting(
         {"vapour": "LVOC", "molar_mass": "180 g mol-1", "saturation": 0},
         "The species `soa_lv`, which condenses like sulfuric acid. It exists if a precursor yields it.",

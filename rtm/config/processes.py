@@ -48,18 +48,20 @@ _NEXT_STAGE = tuple(Part(name, None, {}) for name in STAGED)
 # With diffusion on, dry deposition sets its lower boundary condition. The fast processes come late, so that
 # radicals, acid and clusters are in balance with the rest when the state is written.
 STEP = (
-    Part("prescribed", None, {}),  # a box's sources, dilution and measured values
     Part("emissions", None, "All sources."),
     Part("dry_deposition", "surface.dry_deposition.DryDeposition", "Removal at the ground, and settling."),
     Part("diffusion", "transport.Diffusion", "Horizontal and vertical turbulent mixing.", in_boxes=False),
     Part("advection", None, "Horizontal and vertical transport by the resolved wind."),
+    Part(
+        "prescribed", None, {}
+    ),  # a box's sources and dilution; what they bring may condense before it deposits
     Part("convection", "clouds.convection.Convection", "Sub-grid mixing in convective rain.", in_boxes=False),
     Part("cloud_chemistry", "clouds.cloud_chemistry.CloudChemistry", "Sulfate and coagulation in droplets."),
     Part("wet_deposition", "clouds.wet_deposition.WetDeposition", "Removal in and below raining clouds."),
     *_NEXT_STAGE,
     Part("chemistry", "chemistry.Chemistry", "Gas-phase chemistry."),
-    Part("microphysics", "microphysics.Microphysics", _MICROPHYSICS),
     Part("partitioning", "partitioning.Partitioning", "Semi-volatile inorganics and organics; N2O5 uptake."),
+    Part("microphysics", "microphysics.Microphysics", _MICROPHYSICS),
     Part("ageing", "partitioning.Ageing", "Ageing of fresh carbon, where the case sets it up."),
     *_NEXT_STAGE,
 )
@@ -113,6 +115,7 @@ def step_order(own: Iterable[OwnProcessSettings]) -> list[str]:
     order: list[tuple[tuple[int, ...], str]] = [((index,), part.name) for index, part in enumerate(STEP)]
     places = {name: place for place, name in reversed(order)}
     coupled = {switch: places[part.name] for part in STEP for switch in part.switches}
+    places["partitioning"] = (*places["microphysics"], -1)  # its exchange is part of the microphysics
     for index, process in enumerate(own):
         known = coupled | places
         if process.name in known:

@@ -17,9 +17,3 @@ class Organics:
     @property
     def all_species(self) -> tuple[Species, ...]:
         return (*self.base_species, *self.species)
-
-    @property
-    def semi_volatile(self) -> tuple[Species, ...]:
-        """The products that partition by absorption; the low-volatility one condenses with sulfuric acid."""
-        kinetic = self.roles.get("low_volatility_vapour")
-        return tuple(species for species in self.species if species.vapour not in (None, kinetic))

@@ -59,6 +59,10 @@ class Species:
     def output_name(self) -> str:
         return self.part_of or self.name
 
+    @property
+    def volatility(self) -> tuple[float, float, float]:
+        return self.saturation, self.reference_temperature, self.enthalpy
+
 
 # Densities as in CMAQ, WRF-Chem and PartMC. An ion takes the kappa of its usual salt.
 BASE_SPECIES = (
@@ -118,21 +122,32 @@ class Tracers:
 
     @cached_property
     def vapours(self) -> tuple[Vapour, ...]:
-        """All that condense kinetically: the acid, ammonia, the low-volatility organic, and the case's own."""
-        table = [
-            Vapour(self.roles[role], one.name, AEROSOL_GASES[role].molar_mass, one.molar_mass, process)
-            for role, one, process in (
-                ("sulfuric_acid", self.species[SULFATE - 1], "condensation"),
-                ("ammonia", self.species[AMMONIUM - 1], "ammonia_uptake"),
-            )
+        """The gases that nuclei can be made of: the acid, ammonia, the low-volatility organic, and the case's own."""
+        inorganic = (
+            self._inorganic("sulfuric_acid", SULFATE),
+            self._inorganic("ammonia", AMMONIUM, "ammonia_uptake"),
+        )
+        return (*inorganic, *self._organic(True, "condensation"), *self.own_vapours)
+
+    @cached_property
+    def volatiles(self) -> tuple[Vapour, ...]:
+        """The other gases that reach the particles: two acids, and the semi-volatile organics."""
+        acids = ("nitric_acid", NITRATE), ("hydrochloric_acid", CHLORIDE)
+        return (
+            *(self._inorganic(*acid, "partitioning") for acid in acids),
+            *self._organic(False, "partitioning"),
+        )
+
+    def _inorganic(self, role: str, row: int, process: str = "condensation") -> Vapour:
+        ion = self.species[row - 1]
+        return Vapour(self.roles[role], ion.name, AEROSOL_GASES[role].molar_mass, ion.molar_mass, process)
+
+    def _organic(self, low_volatility: bool, process: str) -> list[Vapour]:
+        return [
+            Vapour(one.vapour, one.name, one.molar_mass, one.molar_mass, process, *one.volatility)
+            for one in self.species
+            if one.vapour and (one.vapour == self.roles.get("low_volatility_vapour")) == low_volatility
         ]
-        for one in self.species:
-            if one.vapour and one.vapour == self.roles.get("low_volatility_vapour"):
-                volatility = one.saturation, one.reference_temperature, one.enthalpy
-                table.append(
-                    Vapour(one.vapour, one.name, one.molar_mass, one.molar_mass, "condensation", *volatility)
-                )
-        return (*table, *self.own_vapours)
 
     def gas(self, name: str) -> int:
         return _index(name, self.gas_names, "a gas of this case")

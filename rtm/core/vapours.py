@@ -23,22 +23,20 @@ class Vapour:
 
 
 class Production:
-    """What this step has added to the gas of each vapour, in mol kg-1, [y, x, z, vapour].
+    """What this step has added to each gas that reaches the particles, in mol kg-1, [y, x, z, gas].
 
-    A vapour lives for minutes, so the microphysics takes `amount` back out of the gas and releases it across the
-    step, at a rate that goes linearly from (`amount` - `rise`) to (`amount` + `rise`) per step.
+    Such a gas lives for minutes, so the microphysics takes what has come since `start` back out, and releases it
+    across the step: at a rate that goes linearly from that amount less `rise` to that amount plus `rise`, per step.
     """
 
     def __init__(self, shape: tuple[int, int, int], gases: list[int]) -> None:
-        self.gases = gases  # of each vapour, in the state
-        self.amount: Array = np.zeros((*shape, len(gases)))
+        self.gases = gases  # in the state: the vapours, and then the volatiles
+        self.start: Array = np.full((*shape, len(gases)), np.inf)
         self.rise: Array = np.zeros((*shape, len(gases)))
 
-    def add(self, gas: int, amount: Array | float, rise: Array | float) -> None:
-        """Note what a process has added to a gas."""
-        vapour = self.gases.index(gas)
-        self.amount[..., vapour] += amount
-        self.rise[..., vapour] += rise
+    def begin(self, gas: Array) -> None:
+        np.take(gas, self.gases, -1, self.start, "clip")
+        self.rise[:] = 0
 
-    def clear(self) -> None:
-        self.amount[:] = self.rise[:] = 0
+    def add_rise(self, gas: int, rise: Array | float) -> None:
+        self.rise[..., self.gases.index(gas)] += rise

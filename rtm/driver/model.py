@@ -35,7 +35,7 @@ class Model:
         self.setup, self.access = setup, Access(setup)
         self.seconds: Counter[str] = Counter()
         self._reading = set(supplied)
-        offered = {"mechanism": contents.mechanism, "organics": contents.organics, "photolysis": photolysis}
+        offered = {"mechanism": contents.mechanism, "photolysis": photolysis}
         built, problems = dict(supplied), Problems()
         for name, kind in contents.classes.items():
             if name not in supplied:
@@ -61,6 +61,7 @@ class Model:
 
     def step(self, state: State, step: Step) -> None:
         """Advance the state by one splitting interval."""
+        self.setup.production.begin(state.gas)
         for name, process in self._calls:
             with netcdf_lock() if name in self._reading else nullcontext(), self.timing(name):
                 process(state, step)

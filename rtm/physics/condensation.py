@@ -7,7 +7,13 @@ from rtm.compute.simd import Vector
 from rtm.core.constants import AIR_MOLAR_MASS, GAS_CONSTANT, STANDARD_PRESSURE
 
 # Diffusion volumes of Fuller, Ensley and Giddings (1969).
-AIR_VOLUME, SULFURIC_ACID_VOLUME, AMMONIA_VOLUME = 19.7, 51.96, 20.7
+AIR_VOLUME = 19.7
+DIFFUSION_VOLUMES = {
+    "sulfuric_acid": 51.96,
+    "ammonia": 20.7,
+    "nitric_acid": 25.18,
+    "hydrochloric_acid": 23.31,
+}
 ORGANIC_VOLUME_PER_MASS = 1100.0  # per kg mol-1; their atomic increments give this for C10H16O5
 
 

@@ -1,4 +1,4 @@
-"""Weights for the exact solution of dy/dt = source - rate y. Their argument is the rate times the interval."""
+"""Weights for the exact solution of dy/dt = source - rate y. Their argument is the interval over 1 / rate."""
 
 import math
 
@@ -8,20 +8,22 @@ from rtm.compute.simd_math import exp
 
 
 @routine
-def decay_weights(folds: float) -> tuple[float, float, float]:
+def decay_weights(lifetimes: float) -> tuple[float, float, float]:
     """exp(-x); its mean over the interval; and the part of that mean that a linear source's end value gets."""
-    if folds < 0.05:
-        late = 0.5 - folds * (1 / 6 - folds * (1 / 24 - folds * (1 / 120 - folds * (1 / 720))))
-        mean = 1.0 - folds * late
-        return 1.0 - folds * mean, mean, late
-    left = math.exp(-folds)
-    mean = (1.0 - left) / folds
-    return left, mean, (1.0 - mean) / folds
+    if lifetimes < 0.05:
+        late = 0.5 - lifetimes * (
+            1 / 6 - lifetimes * (1 / 24 - lifetimes * (1 / 120 - lifetimes * (1 / 720)))
+        )
+        mean = 1.0 - lifetimes * late
+        return 1.0 - lifetimes * mean, mean, late
+    left = math.exp(-lifetimes)
+    mean = (1.0 - left) / lifetimes
+    return left, mean, (1.0 - mean) / lifetimes
 
 
 @routine
-def decay(folds: Vector) -> tuple[Vector, Vector]:
+def decay(lifetimes: Vector) -> tuple[Vector, Vector]:
     """The first two of these, in float32."""
-    left = exp(-folds)
-    series = 1.0 - folds * (0.5 - folds * (1 / 6 - folds * (1 / 24 - folds * (1 / 120))))
-    return left, where(folds < 0.15, series, (1.0 - left) / folds)
+    left = exp(-lifetimes)
+    series = 1.0 - lifetimes * (0.5 - lifetimes * (1 / 6 - lifetimes * (1 / 24 - lifetimes * (1 / 120))))
+    return left, where(lifetimes < 0.15, series, (1.0 - left) / lifetimes)

@@ -58,7 +58,13 @@ class Setup:
 
     @cached_property
     def production(self) -> Production:
-        return Production(self.shape, [self.tracers.gas(vapour.gas) for vapour in self.tracers.vapours])
+        gases = (*self.tracers.vapours, *self.tracers.volatiles)
+        return Production(self.shape, [self.tracers.gas(one.gas) for one in gases])
+
+    @cached_property
+    def volatility(self) -> Array:
+        """[y, x, z, family, ion], mol m-3: what the partitioning finds in each step, for the microphysics."""
+        return np.zeros((*self.shape, 2, 3), np.float32)
 
     @cached_property
     def ledger(self) -> Ledger:

@@ -70,7 +70,7 @@ def terpene_yields(axis):
             gas: moles * reacted[:, None, None] / 136 for gas, moles in parcel.organics.yields[role].items()
         }
         parcel.add(500, 100e-9, 1.5, poa=1).set_gases(**made).run(48)
-        formed = sum(parcel.micrograms(species.name) for species in parcel.organics.semi_volatile)
+        formed = sum(parcel.micrograms(gas.species) for gas in parcel.tracers.volatiles[2:])
         axis.semilogx(formed + parcel.micrograms("poa"), formed / reacted, label=scheme)
     axis.set(xlabel="organic aerosol (µg m$^{-3}$)", ylabel="mass yield", title="Terpenes with ozone, 298 K")
     axis.legend(frameon=False)

@@ -37,6 +37,7 @@ from rtm.core.bins import Bins
 from rtm.core.tracers import NUMBER, Tracers
 
 BY_NUMBER, BY_MASS = 0, 1
+MOST_STRETCH = 1.15  # of a bin's width in one move, so that only one edge cuts it
 _FARTHEST = 40.0  # in ln(mass): more than any grid's range
 _MARGIN = 4e-6  # keeps a mean that was found in float32 inside its bin
 _AT_ONCE = 3  # offsets that one pass over the rows moves
@@ -93,11 +94,11 @@ def regrid(cell: Array, before: Array, remap: Remap, booked: Array, air_mass: fl
         lowest, highest = 0, 0
         for b in blocks(stride):
             growth = remap.growth[1, b]
-            # Growth varies across a bin as it does from bin to bin, if both neighbours agree.
-            below = growth - load(remap.growth, (1, first_bin(b) - 1))
-            above = load(remap.growth, (1, first_bin(b) + 1)) - growth
-            change = where(below * above > 0.0, where(abs(below) < abs(above), below, above), 0.0)
-            stretch = clamp(1.0 + change / shapes[WIDTH, b], 0.25, 1.15)
+            below, above = (
+                load(remap.growth, (1, first_bin(b) - 1)),
+                load(remap.growth, (1, first_bin(b) + 1)),
+            )
+            stretch = stretch_between(below, growth, above, shapes[WIDTH, b])
             whole = spread(np.float32(1.0))
             low, high = send(remap, b, growth, where(growth == 0.0, 1.0, stretch), whole, whole)
             lowest, highest = min(lowest, low), max(highest, high)
@@ -108,6 +109,14 @@ def regrid(cell: Array, before: Array, remap: Remap, booked: Array, air_mass: fl
         arrived = cell[NUMBER, b] - remap.source[cell.shape[0] + 2, b]
         booked[NUMBER, b] += arrived * air_mass
     return repairs
+
+
+@inline
+def stretch_between(below: Vector, growth: Vector, above: Vector, width: Vector) -> Vector:
+    """The factor on a bin's width, if ln(mass) grows across it as from bin to bin, where both neighbours agree."""
+    below, above = growth - below, above - growth
+    change = where(below * above > 0.0, where(abs(below) < abs(above), below, above), 0.0)
+    return clamp(1.0 + change / width, 0.25, MOST_STRETCH)
 
 
 @routine

@@ -45,7 +45,11 @@ def clamp(value: Vector, low: Vector, high: Vector) -> Vector:
 
 @inline
 def _centred(depth: Vector, width: Vector) -> tuple[Vector, Vector]:
-    """Mean position, from -1 to 1, and variance of depth, of the exponential with that mean mass."""
+    """Mean position, from -1 to 1, and variance of depth, of the exponential with that mean mass.
+
+    The variance, width^2 (1 - position^2)^2 / 12, is exact for a flat density, and a third too large where all is at
+    one edge. The mean of ln(mass) lies half a variance below the logarithm of the mean mass.
+    """
     position = 2.0 * depth / width - 1.0
     slack = 1.0 - position * position
     return position + width * slack * slack * (1 / 12), (width * slack) * (width * slack) * (1 / 12)
@@ -64,8 +68,9 @@ def set_mean(shapes: Array, b: Block, number: Vector, fill: Vector) -> None:
     depth = where(number > NO_PARTICLES, clamp(-log(maximum(fill, 1e-30)), 0.0, width), 0.5 * width)
     position, variance = _centred(depth, width)
     slope = _exponential_slope(clamp(position, -0.97, 0.97))
-    # An exponential's mean lies ln(sinh(x) / x) above its centre, x being half the slope. Curvature
-    # accounts for about 0.3 of that in modes and fronts.
+    # An exponential's mean lies ln(sinh(x) / x) above its centre, x being half the slope. That is close to
+    # x^2 / (3.3 + sqrt(7.3 + x^2)), a fitted form with the right limits of x^2 / 6 and x. Curvature accounts for
+    # about 0.3 of it in modes and fronts (fitted), which leaves 0.7 / 4 = 0.175 for the slope squared.
     excess = 0.175 * slope * slope / (3.3 + sqrt(7.3 + 0.25 * slope * slope))
     shapes[LOG_DENSITY, b] = log(maximum(number, NO_PARTICLES) / width) - excess
     shapes[OWN_SLOPE, b] = slope
@@ -86,13 +91,15 @@ def estimate_curvature(shapes: Array) -> None:
             below - load(shapes, (OWN_SLOPE, first_bin(b) - 1)),
             above + load(shapes, (OWN_SLOPE, first_bin(b) + 1)),
         )
-        # The smoother side counts more, so that a jump, as at the size of fresh nuclei, bends little.
+        # The smoother side counts more, so that a jump, as at the size of fresh nuclei, bends little. The
+        # weights are 1 / (3 + curvature^2), as in WENO schemes. That 3 and the skew's 1.5 are fitted.
         trust = (3.0 + above * above) / (6.0 + above * above + below * below)
         interior = shapes[INTERIOR, b]
         curvature = clamp(above + trust * (below - above), _NARROWEST, _HOLLOWEST) * interior
         skew = clamp(1.5 * trust * (1.0 - trust) * (below - above), -_MOST_SKEW, _MOST_SKEW) * interior
         shapes[CURVATURE, b] = curvature
         shapes[SKEW, b] = skew
+        # exp(c u^2) has the variance (1 + c / 15) / 12 to first order. The 0.0025 makes it exact at c = -8.
         narrowing = 1.0 + curvature * (0.0025 * curvature - 0.07)
         shapes[VARIANCE, b] = shapes[VARIANCE, b] / narrowing
 
@@ -124,6 +131,8 @@ def fit_shapes(shapes: Array) -> None:
         gap = where(position > 0.0, width - span, 0.0)
         position = clamp(position, 2 * _NEAREST - 1, 1 - 2 * _NEAREST)
         bend = shapes[CURVATURE, b] * share * share
+        # Take off the slopes that u^2 and u^3 have in a regression on u. The first runs from 0.4 to 1 times the
+        # position (the curve between is fitted). For a flat density, the second is (1 / 80) / (1 / 12) = 0.15.
         slope = _exponential_slope(position) - bend * position * (0.46 + 0.5 * position * position)
         twist = shapes[SKEW, b] * share * share * share
         slope -= 0.15 * twist

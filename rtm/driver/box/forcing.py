@@ -83,8 +83,7 @@ class BoxForcing:
                 self._per_kg(series, part, step.middle) for part in series.over(step.time, step.end.time)
             )
             self._add_gas(state, gas, mean * step.seconds, "prescribed")
-            made = (part[:, None, None] * step.seconds for part in (mean, np.clip(rise / 2, -mean, mean)))
-            self._setup.production.add(gas, *made)
+            self._setup.production.add_rise(gas, np.clip(rise / 2, -mean, mean)[:, None, None] * step.seconds)
         for gas, series in self._held.items():
             state.gas[:, 0, 0, gas] = self._per_kg(
                 series, series.over(step.time, step.end.time)[0], step.middle
@@ -134,8 +133,8 @@ class BoxForcing:
     @staticmethod
     def _per_kg(series: Input, values: Array, weather: Weather) -> Array:
         """Values that were given per volume, per area or as mixing ratios, as amounts per kg of air."""
-        air: dict[int, Any] = {0: 1.0, -2: weather.air_mass[:, 0, 0], -3: weather.density[:, 0, 0]}
-        return values / np.select([series.length_powers == power for power in air], list(air.values()))
+        air = np.where(series.length_powers == -2, weather.air_mass[:, 0, 0], weather.density[:, 0, 0])
+        return values / np.where(series.length_powers == 0, 1.0, air)
 
     def _gas_input(
         self, key: str, name: str, setting: Callable[[Case], Any], kinds: Sequence[str]

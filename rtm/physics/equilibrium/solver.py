@@ -31,8 +31,9 @@ UNIT = 10  # the gas concentration [mol m-3] that one unit of amount makes
 IN_PARTICLE, IN_GAS = 13, 16  # shares of the total; each is exact where it is small
 WATER, HYDROGEN, BISULFATE = 19, 20, 21  # kg mol-1 times the unit of amount; mol kg-1; share of the sulfate
 UNSETTLED = 22  # 1 where the passes ran out
+VOLATILITY = 23  # free for the caller
 # Scratch. The five unknowns are the four terms of `activity_terms`, then the logarithm of the water.
-_PER_MOLE = 23
+_PER_MOLE = 26
 _WORK = _PER_MOLE + zsr.SALTS
 BLOCK_ROWS = _WORK + broyden.ROWS
 

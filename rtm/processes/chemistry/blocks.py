@@ -43,8 +43,7 @@ class Cells(NamedTuple):
     n2o5_uptake: Array
     first_step: Array
     attempts: Array
-    produced: Array  # [cell, vapour]: the `amount` and `rise` of `Production`
-    rise: Array
+    rise: Array  # [cell, vapour], of `Production`
     booked: Array  # [y, gas]
 
 
@@ -257,7 +256,6 @@ def _unload(block: Array, cells: Cells, span: Span, gas_slots: GasSlots, scratch
         for index in range(len(gas_slots.vapours)):
             vapour, slot = gas_slots.vapours[index, 0], gas_slots.vapours[index, 1]
             made = max(scratch.by_cell[lane, gas_slots.gases[slot]] - scratch.before[slot, lane], 0.0)
-            cells.produced[cell, vapour] += made
             # The line through the mean and the last rate. The first is of radicals still out of balance.
             last = span.end_weight * progress[solver.END_RATES + index, lane] * (1 / TO_PPB)
             cells.rise[cell, vapour] += last - made

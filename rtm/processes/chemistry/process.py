@@ -54,11 +54,8 @@ class Chemistry:
         self._add_up_lumps(state)
         air = (state.air_mass, step.middle.temperature, step.middle.density, step.middle.vapour)
         per_cell = (field.reshape(-1) for field in (*air, *map(state.field, _FIELDS)))
-        production = self._setup.production
-        gas, *made = (
-            part.reshape(-1, part.shape[-1]) for part in (state.gas, production.amount, production.rise)
-        )
-        cells = Cells._make((gas, *per_cell, *made, self._booked))
+        gas, rise = (part.reshape(-1, part.shape[-1]) for part in (state.gas, self._setup.production.rise))
+        cells = Cells._make((gas, *per_cell, rise, self._booked))
         schedules = self._light.schedules(step)
 
         def work(first: int, stop: int) -> int:

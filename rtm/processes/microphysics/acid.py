@@ -11,7 +11,8 @@ from rtm.processes.microphysics.condensation import NO_EXPOSURE, sink_of
 from rtm.processes.microphysics.nuclei import count_nuclei, form_nuclei, simpson
 from rtm.processes.microphysics.tables import END, MIDDLE, START, Work
 
-LONGEST_STEADY_LIFETIME = 900.0  # s
+# The acid's longest lifetime [s] in steady state, by `aerosol.sulfuric_acid`. The steady state leads the truth by this.
+STEADY_LIFETIMES = {"steady-state": 900.0, "auto": 5.0, "time-dependent": 0.0}
 
 _TOLERANCE = 5e-4
 _MOST_ITERATIONS = 30
@@ -19,20 +20,21 @@ _MOST_ITERATIONS = 30
 
 @inline
 def choose_steady_state(work: Work, seconds: float) -> None:
-    """In steady state, acid that was already there counts as production."""
-    acid = work.vapours[ACID]
-    extra = acid.amount / seconds
-    if work.air.may_be_steady and _lives_briefly(work, acid.production + 0.5 * seconds * acid.trend + extra):
-        work.air.steady, acid.production, acid.amount = True, acid.production + extra, 0.0
+    """In steady state, acid that was already there condenses apart, and makes no nuclei."""
+    air, acid = work.air, work.vapours[ACID]
+    air.steady = air.steady_lifetime > 0.0 and _lives_briefly(
+        work, acid.production + 0.5 * seconds * acid.trend
+    )
+    air.leftover = acid.amount / seconds if air.steady and acid.condensing else 0.0
 
 
 @routine
 def _lives_briefly(work: Work, production: float) -> bool:
-    """Whether the steady state, with nucleation among the sinks, has the acid live under 15 minutes."""
-    share = work.vapours[ACID].condensing * work.first_sink * LONGEST_STEADY_LIFETIME
+    """Whether the steady state, with nucleation among the sinks, is within the longest lifetime."""
+    share = work.vapours[ACID].condensing * work.first_sink * work.air.steady_lifetime
     if share >= 1.0 or production <= 0.0:
         return share >= 1.0
-    return form_nuclei(work, START, production * LONGEST_STEADY_LIFETIME) >= (1 - share) * production
+    return form_nuclei(work, START, production * work.air.steady_lifetime) >= (1 - share) * production
 
 
 @routine
@@ -72,6 +74,7 @@ def solve_acid(work: Work, seconds: float) -> bool:
         work, seconds, removed / (condensed + nucleated) if condensed + nucleated > 0.0 else 0.0
     )
     acid.condensed = max(removed - acid.nucleated, 0.0) if condensed > 0.0 else 0.0
+    acid.condensed += work.air.leftover * seconds
     return any_formed
 
 
@@ -95,7 +98,7 @@ def end_sink(work: Work) -> float:
 @inline
 def _steady(work: Work, moment: int, production: float, sink: float) -> float:
     # The floor matters only if nucleation, having been the main sink, fails within the step.
-    sink = max(work.vapours[ACID].condensing * sink, 1e-3 / LONGEST_STEADY_LIFETIME)
+    sink = max(work.vapours[ACID].condensing * sink, 1e-3 / work.air.steady_lifetime)
     return _balance(work, moment, production / sink, 1 / sink)
 
 

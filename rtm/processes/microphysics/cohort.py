@@ -10,8 +10,7 @@ from rtm.compute.jit import inline, routine
 from rtm.core.tracers import NUMBER
 from rtm.core.vapours import ACID, AMMONIA
 from rtm.physics.decay import decay_weights
-from rtm.processes.microphysics.ammonia import NEUTRALISING
-from rtm.processes.microphysics.seeding import share_at_birth
+from rtm.processes.microphysics.seeding import NEUTRALISING, share_at_birth
 from rtm.processes.microphysics.tables import COAGULATION, NUCLEATION, Scheme, Work
 
 
@@ -45,7 +44,7 @@ def age_survivors(lost: Array, cohorts: Array, work: Work, seconds: float) -> No
                 gain = vapour.gain[at]
                 if index == AMMONIA:
                     gain = min(gain, NEUTRALISING * work.vapours[ACID].gain[at])
-                moved = min(missed * gain, lost[vapour.row, at])
+                moved = min(missed * max(gain, 0.0), lost[vapour.row, at])
                 cohort[vapour.row] += moved
                 lost[vapour.row, at] -= moved
 

@@ -38,7 +38,7 @@ def find_collisions(work: Work, cell: Array) -> None:
             work.mid_diameter[b], wet_mass, work.variance[b], air.temperature, air.viscosity, air.free_path
         )
         motion.diameter[b], motion.diffusivity[b], motion.speed_squared[b], motion.distance_squared[b] = terms
-        # The small ones in a bin are also its fast ones, which lowers the mean diameter that they collide with.
+        # A bin's small ones are its fast ones, which lowers their mean diameter by (1/3) x 0.6 times the variance.
         motion.collected_diameter[b] = terms[0] * (1.0 - 0.2 * work.variance[b])
         collisions.mass_offered[b] = work.mean_number[b] * (work.mid_mass[b] * 1e18)
     _fill_kernel(work, cell)

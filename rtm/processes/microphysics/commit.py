@@ -2,23 +2,42 @@
 
 import numpy as np
 
-from rtm.aerosol.sectional.remap import BY_NUMBER, move, move_rows, normalise, send
-from rtm.aerosol.sectional.sub_bin import EXTENT, MEAN_DEPTH, clamp, fit_shapes
+from rtm.aerosol.sectional.remap import (
+    BY_NUMBER,
+    MOST_STRETCH,
+    move,
+    move_rows,
+    normalise,
+    send,
+    stretch_between,
+)
+from rtm.aerosol.sectional.sub_bin import EXTENT, MEAN_DEPTH, WIDTH, clamp, fit_shapes
 from rtm.compute.arrays import Array
-from rtm.compute.blocks import Block
+from rtm.compute.blocks import Block, shifted
 from rtm.compute.jit import inline
 from rtm.compute.simd import LANES, Vector, maximum, minimum, sqrt, total, where
 from rtm.compute.simd_bins import double, spread
 from rtm.compute.simd_math import exp, log
 from rtm.compute.table import bins_of
 from rtm.core.tracers import NUMBER
+from rtm.core.vapours import AMMONIA
 from rtm.physics.decay import decay
 from rtm.processes.microphysics.cohort import age_survivors, join_early, spread_out, take_out
 from rtm.processes.microphysics.collection import absorb, absorbed_share, find_jumps
 from rtm.processes.microphysics.collisions import find_loss_slopes
-from rtm.processes.microphysics.tables import COAGULATION, GROWTH_CAUSES, Space, Vapour, Work
+from rtm.processes.microphysics.tables import (
+    AMMONIA_UPTAKE,
+    COAGULATION,
+    CONDENSATION,
+    GROWTH_CAUSES,
+    PARTITIONING,
+    Gas,
+    Space,
+    Work,
+)
 
 _MOST_LIFETIMES = 15.0  # in one sub-step, which keeps the survivors' shares in the range of float32
+_LEAST_GAIN = 1e-6 - 1  # over the particle's mass
 
 
 @inline
@@ -32,11 +51,15 @@ def commit(cell: Array, work: Work, space: Space, seconds: float) -> None:
     _part_from_survivors(cell, kept, work)
     for vapour in work.vapours:
         _condense(cell, kept, work, vapour, seconds)
+    for gas in work.volatiles[: work.air.volatiles]:
+        _condense(cell, kept, work, gas, seconds)
     age_survivors(cell, space.cohorts, work, seconds)
     if work.air.coagulating:
         absorb(cell, kept, work, space)
     take_out(kept, space.cohorts, work)
     fit_shapes(remap.shapes)
+    for b in bins_of(work):
+        _note_causes(work, space, b)
     lowest = highest = 0
     for b in bins_of(work):
         low, high = _send_block(work, space, b, seconds)
@@ -90,46 +113,77 @@ def _part_from_survivors(cell: Array, kept: Array, work: Work) -> None:
 
 
 @inline
-def _condense(lost: Array, kept: Array, work: Work, vapour: Vapour, seconds: float) -> None:
-    """Give the bins exactly what a vapour loses, and take it from the gas."""
-    supplied = max(vapour.production + 0.5 * seconds * vapour.trend, 0.0) * seconds - vapour.nucleated
-    whole, condensed = spread(0.0), 0.0
+def _condense(lost: Array, kept: Array, work: Work, gas: Gas, seconds: float) -> None:
+    """Give the bins their gains, and change the gas by exactly that. They get no more than there is."""
+    available = gas.amount + max(gas.production + 0.5 * seconds * gas.trend, 0.0) * seconds - gas.nucleated
+    scale, condensed, moved = 1.0, 0.0, spread(0.0)
+    if not gas.evaporating:  # what leaves the gas is known better than the gains
+        forecast = _gross_gain(work, gas)
+        wanted = gas.condensed if gas.held else max(min(gas.condensed, available), 0.0)
+        scale, condensed = (wanted / forecast, wanted) if forecast else (0.0, 0.0)
     for b in bins_of(work):
-        work.condensing_mass[b] = double(vapour.gain[b]) * double(work.seeded.mass[b] * work.mean_number[b])
-        whole += work.condensing_mass[b]
-    forecast = total(whole)
-    if forecast > 0.0:
-        condensed = (
-            vapour.condensed if vapour.held else max(min(vapour.condensed, vapour.amount + supplied), 0.0)
-        )
+        moved += _add_mass(lost[gas.row], kept[gas.row], work, gas, b, _condensing(work, gas, b) * scale)
+        gas.gain[b] *= min(scale, 1e10)
+    condensed = total(moved) * work.air.density if gas.evaporating else condensed
+    if gas.evaporating and not gas.held and condensed > max(available, 0.0):
+        scale, condensed = (available - condensed) / _gross_gain(work, gas), available
         for b in bins_of(work):
-            vapour.gain[b] *= min(condensed / forecast, 1e10)
-            mass = work.condensing_mass[b] * (condensed / forecast / work.air.density)
-            share = work.survivors.gain_share[b]
-            kept[vapour.row, b] += mass * share
-            lost[vapour.row, b] += mass * (1.0 - share)
-            vapour.booked_condensed[b] += mass * work.air.mass
-    if not vapour.held:
-        vapour.amount = max(vapour.amount + (supplied - condensed), 0.0)
-        vapour.production = max(vapour.production + seconds * vapour.trend, 0.0)
+            returned = maximum(_condensing(work, gas, b), 0.0) * scale
+            _add_mass(lost[gas.row], kept[gas.row], work, gas, b, returned)
+            gas.gain[b] += maximum(gas.gain[b], 0.0) * scale
+    gas.consumed |= condensed != 0.0
+    if not gas.held:
+        gas.amount = max(available - condensed, 0.0)
+        gas.production = max(gas.production + seconds * gas.trend, 0.0)
+
+
+@inline
+def _condensing(work: Work, gas: Gas, b: Block) -> Vector:
+    """[kg m-3]"""
+    return double(gas.gain[b]) * double(work.seeded.mass[b] * work.mean_number[b])
+
+
+@inline
+def _gross_gain(work: Work, gas: Gas) -> float:
+    gained = spread(0.0)
+    for b in bins_of(work):
+        gained += maximum(_condensing(work, gas, b), 0.0)
+    return total(gained)
+
+
+@inline
+def _add_mass(lost: Array, kept: Array, work: Work, gas: Gas, b: Block, mass: Vector) -> Vector:
+    """Share it between survivors and scavenged, down to none at most. Returns the change per kg of air."""
+    share, mass = work.survivors.gain_share[b], mass * (1 / work.air.density)
+    to_kept, to_lost = maximum(mass * share, -kept[b]), maximum(mass * (1.0 - share), -lost[b])
+    kept[b], lost[b] = kept[b] + to_kept, lost[b] + to_lost
+    gas.booked_condensed[b] += (to_kept + to_lost) * work.air.mass
+    return to_kept + to_lost
 
 
 @inline
 def _send_block(work: Work, space: Space, b: Block, seconds: float) -> tuple[int, int]:
     """Send on the survivors of a block of bins (M6): those that jump, and those that only grow."""
-    absorbed, kinds = spread(np.float32(0.0)), 0
-    if work.air.coagulating:
-        absorbed = absorbed_share(work, b)
-        kinds = find_jumps(work, b, seconds, absorbed)
-    condensed = _note_causes(work, space, b, absorbed)
+    absorbed, condensed = (
+        work.brought[COAGULATION, b],
+        work.brought[CONDENSATION, b] + work.brought[AMMONIA_UPTAKE, b],
+    )
+    kinds = find_jumps(work, b, seconds, absorbed) if work.air.coagulating else 0
 
     staying, smooth = spread(np.float32(1.0)), absorbed
     for jump in work.collisions.jumps[:kinds]:
         staying -= jump.chance[b]
         smooth -= jump.chance[b] * jump.gain[b]
     per_survivor = exp(-work.survivors.mass_shift[b])  # gains were over the mass before selection
-    smooth = (condensed + maximum(smooth, 0.0)) * per_survivor
+    smooth = maximum((condensed + maximum(smooth, 0.0)) * per_survivor, _LEAST_GAIN)
     widening = exp(work.growth_power[b] * log(1.0 + smooth))  # of the spread in mass
+    # Semi-volatile matter follows composition more than surface, so the neighbours say how it varies in the bin.
+    exchanged = maximum(smooth + work.brought[PARTITIONING, b] * per_survivor, _LEAST_GAIN) - smooth
+    neighbours = shifted(work.exchanged, b, -1), work.exchanged[b], shifted(work.exchanged, b, 1)
+    widening *= (1.0 + exchanged / (1.0 + smooth)) * stretch_between(
+        *neighbours, space.remap.shapes[WIDTH, b]
+    )
+    smooth += exchanged
     lowest = highest = 0
     for kind in range(kinds + 1):
         chance, gain, width = staying, smooth, widening
@@ -138,30 +192,34 @@ def _send_block(work: Work, space: Space, b: Block, seconds: float) -> tuple[int
             chance, extra = jump.chance[b], jump.gain[b] * per_survivor
             scatter = jump.variance[b] / (work.variance[b] + 1e-9)
             gain, width = smooth + extra, sqrt(widening * widening + extra * extra * scatter)
-        growth = minimum(where(gain < 3e-3, gain - 0.5 * gain * gain, log(1.0 + gain)), 40.0)
-        stretch = where(gain > 0.0, clamp(width / (1.0 + gain), 0.01, 1.0), 1.0)
+        growth = minimum(where(abs(gain) < 3e-3, gain - 0.5 * gain * gain, log(1.0 + gain)), 40.0)
+        stretch = where(gain == 0.0, 1.0, clamp(width / (1.0 + gain), 0.01, MOST_STRETCH))
         low, high = send(space.remap, b, growth, stretch, chance, chance * (1.0 + gain))
         lowest, highest = min(lowest, low), max(highest, high)
     return lowest, highest
 
 
 @inline
-def _note_causes(work: Work, space: Space, b: Block, absorbed: Vector) -> Vector:
-    """Credit each cause with the moves in proportion to the mass that it brought. Returns the gain from vapours."""
-    brought, condensed, whole = work.brought, spread(np.float32(0.0)), spread(0.0)
-    for cause in range(GROWTH_CAUSES):
-        brought[cause, b] = 0.0
+def _note_causes(work: Work, space: Space, b: Block) -> None:
+    """Credit each cause with the moves in proportion to the mass that it brought or took."""
+    brought, whole = work.brought, spread(0.0)
+    brought[CONDENSATION, b] = brought[AMMONIA_UPTAKE, b] = brought[PARTITIONING, b] = 0.0
     for vapour in work.vapours:
         brought[vapour.cause, b] += vapour.gain[b]
-    for cause in range(GROWTH_CAUSES):
-        condensed += brought[cause, b]
-    brought[COAGULATION, b] = absorbed
+    for gas in work.volatiles[: work.air.volatiles]:
+        brought[PARTITIONING, b] += gas.gain[b]
+    brought[work.vapours[AMMONIA].cause, b] -= work.paired_gain[b]
+    brought[PARTITIONING, b] += work.paired_gain[b]
+    brought[COAGULATION, b] = where(work.air.coagulating, absorbed_share(work, b), 0.0)
+    work.booked_paired[b] += double(work.paired_gain[b] * work.load[b]) * (work.air.mass / work.air.density)
+    work.exchanged[b] = log(
+        maximum(1.0 + brought[PARTITIONING, b] / (1.0 + abs(brought[CONDENSATION, b])), 1e-3)
+    )
     for cause in range(GROWTH_CAUSES):
         whole += double(abs(brought[cause, b]))
     number = where(whole > 0.0, space.remap.source[NUMBER + 1, b] / whole, 0.0)
     for cause in range(GROWTH_CAUSES):
         space.movers[0, cause + 1, b] = number * double(abs(brought[cause, b]))
-    return condensed
 
 
 @inline

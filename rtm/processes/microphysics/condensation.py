@@ -3,32 +3,38 @@
 import numpy as np
 
 from rtm.compute.arrays import Array
+from rtm.compute.blocks import Block
 from rtm.compute.jit import inline, routine
-from rtm.compute.simd import maximum, minimum, total, where
+from rtm.compute.simd import Vector, maximum, minimum, total, where
 from rtm.compute.simd_bins import spread
 from rtm.compute.simd_math import exp
 from rtm.compute.table import bins_of
 from rtm.core.vapours import ACID
 from rtm.physics.condensation import uptake_fuchs_sutugin_1971
 from rtm.physics.decay import decay_weights
-from rtm.processes.microphysics.tables import END, MIDDLE, Vapour, Work
+from rtm.processes.microphysics.tables import END, MIDDLE, START, Gas, Vapour, Work
 
 NO_EXPOSURE = 1e-24  # kg m-3 s, a few molecules for a second; less would underflow in float32
 MOST_PASSES = 8
 
 
+@inline
+def uptake_of(work: Work, gas: Gas, b: Block, moment: int) -> tuple[Vector, Vector]:
+    """C1 [m3 s-1], and the power of the particle's mass that it goes as."""
+    diameter = work.diameter[b] if moment == START else work.mid_diameter[b]
+    uptake, power = uptake_fuchs_sutugin_1971(diameter, gas.diffusivity, gas.speed, gas.accommodation)
+    # The mean of mass^p over the bin is 1 - p (1 - p) variance / 2: the same for p = 1/3 and 2/3.
+    return uptake * (1.0 - work.variance[b] * (1 / 9)), power
+
+
 @routine
 def uptake_coefficients(work: Work, diameter: Array, moment: int) -> None:
-    """C1, and the Kelvin factors, at these wet diameters."""
+    """Of every vapour, with the Kelvin factors at these wet diameters."""
     for index, vapour in enumerate(work.vapours):
         if index != ACID and not vapour.condensing:
             continue
         for b in bins_of(work):
-            uptake, power = uptake_fuchs_sutugin_1971(
-                diameter[b], vapour.diffusivity, vapour.speed, vapour.accommodation
-            )
-            # The mean of mass^p over the bin is 1 - p (1 - p) variance / 2: the same for p = 1/3 and 2/3.
-            vapour.uptake[moment, b] = uptake * (1.0 - work.variance[b] * (1 / 9))
+            vapour.uptake[moment, b], power = uptake_of(work, vapour, b, moment)
             if index == ACID:
                 work.growth_power[b] = power
             elif vapour.saturation > 0.0:
@@ -60,7 +66,7 @@ def solve_vapour(work: Work, index: int, seconds: float, moment: int) -> None:
     last = MOST_PASSES - 1 if work.air.iterating else 0
     for attempt in range(last + 1):
         if vapour.condensing:
-            sink, taken = _gains(work, vapour, exposure if exposure > NO_EXPOSURE else 0.0)
+            sink, taken = _gains(work, index, exposure if exposure > NO_EXPOSURE else 0.0)
         if vapour.held:
             break
         # The gas as if the bins that gain now did so throughout.
@@ -74,7 +80,7 @@ def solve_vapour(work: Work, index: int, seconds: float, moment: int) -> None:
             vapour.level[MIDDLE], taken = better / seconds, taken + sink * (better - exposure)
             break
         exposure = better
-    vapour.condensed = max(taken, 0.0)
+    vapour.condensed = taken if vapour.evaporating else max(taken, 0.0)
 
 
 @inline
@@ -94,14 +100,17 @@ def _conductance(work: Work, index: int, seconds: float, moment: int) -> None:
 
 
 @inline
-def _gains(work: Work, vapour: Vapour, exposure: float) -> tuple[float, float]:
-    """Returns the sink [s-1] of the bins that gain, and the mass that they take. The others do not evaporate."""
+def _gains(work: Work, index: int, exposure: float) -> tuple[float, float]:
+    """Returns the sink [s-1] of the bins that have not lost all that they can, and the mass that all take."""
+    vapour = work.vapours[index]
     sink = taken = spread(np.float32(0.0))
     for b in bins_of(work):
-        excess = maximum(exposure - vapour.threshold[b], 0.0)
-        conductance = where(excess > 0.0, vapour.conductance[b], 0.0)
-        vapour.gain[b] = conductance * excess
-        conductance = conductance * work.seeded.mass[b] * work.mean_number[b]
-        sink += conductance
-        taken += conductance * excess
+        gain, load = (
+            vapour.conductance[b] * (exposure - vapour.threshold[b]),
+            work.seeded.mass[b] * work.mean_number[b],
+        )
+        least = work.seeded.content[index, b] * -np.float32(vapour.evaporating)
+        vapour.gain[b] = maximum(gain, least)
+        sink += where(gain > least, vapour.conductance[b] * load, 0.0)
+        taken += vapour.gain[b] * load
     return np.float64(total(sink)), np.float64(total(taken))

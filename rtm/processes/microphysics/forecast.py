@@ -6,7 +6,7 @@ Within a sub-step each bin's particles are a parcel that moves with their growth
 import numpy as np
 
 from rtm.aerosol import DRY_MASS, MOLES_PER_KG, WATER_MASS, WET_DIAMETER
-from rtm.aerosol.sectional.sub_bin import VARIANCE, estimate_curvature, set_mean
+from rtm.aerosol.sectional.sub_bin import VARIANCE, clamp, estimate_curvature, set_mean
 from rtm.compute.arrays import Array
 from rtm.compute.blocks import Block
 from rtm.compute.jit import inline, routine
@@ -21,19 +21,18 @@ from rtm.physics.nucleation import schemes
 from rtm.physics.nucleation.cloud_chamber import oxidised_terpenes
 from rtm.physics.nucleation.ions import ion_sink
 from rtm.processes.microphysics.acid import acid_gains, solve_acid
-from rtm.processes.microphysics.ammonia import neutralise_nuclei, solve_ammonia
 from rtm.processes.microphysics.condensation import sink_of, solve_vapour, uptake_coefficients
-from rtm.processes.microphysics.seeding import FEWEST, mark_floors, seed
-from rtm.processes.microphysics.tables import END, MIDDLE, START, Work
+from rtm.processes.microphysics.exchange import SCALE, describe_solutions, exchange
+from rtm.processes.microphysics.seeding import FEWEST, mark_floors, neutralise_nuclei, seed
+from rtm.processes.microphysics.tables import END, MIDDLE, START, Space, Work
 
-_SCALE = 1e20  # brings masses per kg of air into the range of float32
 _LEAST_SINK = 1e-5  # s-1, for oxidised organics in air without particles
 
 
 @inline
-def describe(cell: Array, sizes: Array, shapes: Array, work: Work) -> None:
+def describe(cell: Array, work: Work, space: Space) -> None:
     """Fill the rows of the particles as found, and start the vapours from them."""
-    air, found = work.air, work.found
+    air, found, sizes, shapes = work.air, work.found, space.sizes, space.remap.shapes
     count = diameters = spread(np.float32(0.0))
     for b in bins_of(work):
         per_kg, mass = single(cell[NUMBER, b]), sizes[DRY_MASS, b]
@@ -41,17 +40,18 @@ def describe(cell: Array, sizes: Array, shapes: Array, work: Work) -> None:
         found.number[b] = where(per_kg * air.density > FEWEST, per_kg * air.density, 0.0)
         found.mass[b], work.diameter[b] = mass, sizes[WET_DIAMETER, b]
         work.wet_over_dry[b] = 1.0 + sizes[WATER_MASS, b] / mass
-        per_mass = 1.0 / maximum(per_kg * (mass * _SCALE), 1e-20)
-        found.acidity[b] = single(_missing_cations(cell, b) * (_SCALE / MOLES_PER_KG[AMMONIUM])) * per_mass
+        work.per_mass[b] = per_mass = 1.0 / maximum(per_kg * (mass * SCALE), 1e-20)
+        found.acidity[b] = single(_missing_cations(cell, b) * (SCALE / MOLES_PER_KG[AMMONIUM])) * per_mass
         for index, vapour in enumerate(work.vapours):
-            found.content[index, b] = minimum(single(cell[vapour.row, b] * _SCALE) * per_mass, 1.0)
+            found.content[index, b] = minimum(single(cell[vapour.row, b] * SCALE) * per_mass, 1.0)
             vapour.gain[b] = 0.0
-        work.prompt_gain[b] = 0.0
+        work.prompt_gain[b] = work.paired_gain[b] = 0.0
         count += found.number[b]
         diameters += found.number[b] * work.diameter[b]
     estimate_curvature(shapes)
     _set_variance(work, shapes)
     uptake_coefficients(work, work.diameter, START)
+    describe_solutions(cell, work, space.absorbers)
 
     sinks = spread(np.float32(0.0))
     for b in bins_of(work):
@@ -99,16 +99,16 @@ def solve_vapours(work: Work, seconds: float, moment: int) -> None:
     work.mean_sink = work.inputs[schemes.SINK] = sink_of(work, work.vapours[ACID], moment)
     for index in range(AMMONIA + 1, len(work.vapours)):
         vapour = work.vapours[index]
-        if vapour.amount > 0.0 or vapour.production > 0.0 or vapour.trend > 0.0:
+        if vapour.evaporating or vapour.amount > 0.0 or vapour.production > 0.0 or vapour.trend > 0.0:
             solve_vapour(work, index, seconds, moment)
     for _ in range(2):  # again, if nucleation assumed too much ammonia
         nucleating = solve_acid(work, seconds)
-        neutralise_nuclei(work, seconds)
+        neutralise_nuclei(work)
         seed(work, seconds)
         acid_gains(work, moment)
         assumed = ammonia.level[END]
         if ammonia.condensing:
-            solve_ammonia(work, seconds, moment)
+            exchange(work, seconds, moment)
         settled = abs(ammonia.level[END] - assumed) <= 0.1 * assumed
         if settled or not nucleating or moment == MIDDLE or not work.air.iterating:
             break
@@ -131,7 +131,9 @@ def look_ahead(work: Work, shapes: Array, seconds: float) -> None:
         gain = spread(np.float32(0.0))
         for vapour in work.vapours:
             gain += vapour.gain[b]
-        gain = minimum(gain + work.collisions.growth[b] * seconds, 1e4)
+        for gas in work.volatiles[: work.air.volatiles]:
+            gain += gas.gain[b]
+        gain = clamp(gain + work.collisions.growth[b] * seconds, -1.0, 1e4)
         factor = 1.0 + gain * (0.5 + gain * (1 / 12)) + 0.5 * work.prompt_gain[b]
         work.mid_mass[b] = work.seeded.mass[b] * factor
         work.mid_diameter[b] = work.diameter[b] * cbrt(work.mid_mass[b] / work.found.mass[b])

@@ -28,7 +28,7 @@ class Schemes:
             for index, scheme in enumerate(self.chosen)
             if scheme.file
         }
-        if setup.grid or setup.shape[0] * (case.stop - case.start) / case.step > _WORTH_COMPILING:
+        if setup.grid or setup.shape[0] * (case.stop - case.start) / case.longest_step > _WORTH_COMPILING:
             for own in self.own.values():
                 own.compile(setup.notes)
         dtype = table_dtype(SchemeSettings, vapours=len(tracers.vapours))

@@ -8,12 +8,34 @@ from rtm.aerosol.sectional.sub_bin import set_floor
 from rtm.compute.arrays import Array
 from rtm.compute.jit import inline, routine
 from rtm.compute.table import bins_of
+from rtm.core.tracers import AMMONIUM, BASE_SPECIES, SULFATE
 from rtm.core.vapours import ACID, AMMONIA
 from rtm.physics.decay import decay_weights
-from rtm.processes.microphysics.ammonia import NEUTRALISING
+from rtm.processes.microphysics.nuclei import bin_of
 from rtm.processes.microphysics.tables import END, MIDDLE, START, Scheme, Work
 
 FEWEST = 1e-6  # m-3; a bin with fewer particles is left as it is
+_YOUNG = 30.0  # s: the age of a typical sub-step's nuclei. It does not follow the sub-step, so that results settle.
+# The mass of ammonium that neutralises a mass of sulfate.
+NEUTRALISING = 2 * BASE_SPECIES[AMMONIUM - 1].molar_mass / BASE_SPECIES[SULFATE - 1].molar_mass
+
+
+@inline
+def neutralise_nuclei(work: Work) -> None:
+    """Where ammonia neutralises nuclei far faster than they age, they have it from birth."""
+    ammonia = work.vapours[AMMONIA]
+    for scheme in work.schemes[: work.air.schemes]:
+        scheme.neutralising = 0.0
+        each = NEUTRALISING * scheme.mass * scheme.shares[ACID] - scheme.mass * scheme.shares[AMMONIA]
+        if scheme.early > 0.0 and ammonia.condensing and ammonia.level[END] > 0.0 and each > 0.0:
+            age = 1 / (1 / _YOUNG + 2 * work.collisions.loss[scheme.bin])
+            offered = ammonia.uptake[START, scheme.bin] * ammonia.level[END] * age / each
+            each *= offered * offered / (1 + offered * offered)
+            if not ammonia.held:
+                each = min(each, 0.5 * max(ammonia.amount - ammonia.nucleated, 0.0) / scheme.early)
+            ammonia.nucleated += each * scheme.early
+            scheme.neutralising, scheme.mass = each / (scheme.mass + each), scheme.mass + each
+            scheme.bin = bin_of(work, scheme.mass, scheme.bin)
 
 
 @inline
@@ -28,6 +50,7 @@ def seed(work: Work, seconds: float) -> None:
     found, seeded = work.found, work.seeded
     for b in bins_of(work):
         seeded.number[b], seeded.mass[b], seeded.acidity[b] = found.number[b], found.mass[b], found.acidity[b]
+        work.older_share[b] = 1.0
         for index in range(len(work.vapours)):
             seeded.content[index, b] = found.content[index, b]
     for scheme in work.schemes[: work.air.schemes]:
@@ -38,6 +61,7 @@ def seed(work: Work, seconds: float) -> None:
             number = seeded.number[at] + scheme.early
             mass = np.float64(seeded.number[at]) * seeded.mass[at] + added
             acidity = NEUTRALISING * share_at_birth(scheme, ACID) - share_at_birth(scheme, AMMONIA)
+            work.older_share[at] *= 1 - added / mass
             seeded.number[at], seeded.mass[at] = number, mass / number
             seeded.acidity[at] += (acidity - seeded.acidity[at]) * added / mass
             for index in range(len(work.vapours)):

@@ -15,9 +15,12 @@ from rtm.core.vapours import ACID, AMMONIA, Vapour
 from rtm.physics import condensation
 from rtm.physics.nucleation import schemes
 from rtm.processes.microphysics import tables
+from rtm.processes.microphysics.acid import STEADY_LIFETIMES
 from rtm.processes.microphysics.collection import SPECIES_AT_ONCE
 from rtm.processes.setup import Setup
 
+_AT_ONCE = 1e3  # speeds mass transfer up to equilibrium
+_ORGANIC_MOLAR_VOLUME = 1.3e-4  # m3 mol-1, for the Kelvin effect: 180 g mol-1 at 1400 kg m-3
 _KERNELS = {"brownian": tables.BROWNIAN, "constant": tables.CONSTANT, "additive": tables.ADDITIVE}
 _SURVIVAL = {
     "kerminen-kulmala-2002": tables.KERMINEN_KULMALA,
@@ -35,9 +38,16 @@ def option_rows(setup: Setup, scheme_count: int) -> Array:
     rows["hydroxyl_gas"] = tracers.role("hydroxyl")
     rows["organic_vapour"] = tracers.vapour("low_volatility_vapour")
     rows["schemes"], rows["survival"] = scheme_count, _SURVIVAL[case.aerosol.survival]
-    rows["may_be_steady"] = (
-        case.aerosol.sulfuric_acid == "steady-state" and tracers.vapours[ACID].gas not in setup.held
+    rows["steady_lifetime"] = STEADY_LIFETIMES[case.aerosol.sulfuric_acid] * (
+        tracers.vapours[ACID].gas not in setup.held
     )
+    rows["volatiles"], probability = (
+        len(tracers.volatiles) * case.processes.partitioning,
+        case.inorganics.n2o5_uptake,
+    )
+    rows["organic_kelvin"] = 4 * case.organics.surface_tension * _ORGANIC_MOLAR_VOLUME / GAS_CONSTANT
+    rows["least_kelvin"] = case.organics.uptake == "equilibrium"
+    rows["n2o5_probability"] = -1.0 if isinstance(probability, str) else probability
     rows["coagulating"] = case.processes.coagulation
     rows["kernel"] = _KERNELS[case.aerosol.coagulation.kernel]
     rows["kernel_scale"] = setup.per_row(lambda case: case.aerosol.coagulation.scale)
@@ -46,44 +56,62 @@ def option_rows(setup: Setup, scheme_count: int) -> Array:
     return rows
 
 
-def vapour_rows(setup: Setup) -> Array:
-    tracers, switches = setup.tracers, setup.case.processes
-    rows = np.zeros((setup.shape[0], len(tracers.vapours)), table_dtype(tables.VapourSettings))
-    for index, (vapour, row) in enumerate(zip(tracers.vapours, rows.T, strict=True)):
-        density = tracers.densities[tracers.row(vapour.species) - 1]
-        slope, reference = vapour.enthalpy / GAS_CONSTANT, vapour.reference_temperature
-        row["gas"] = tracers.gas(vapour.gas)
-        row["row"] = tracers.row(vapour.species)
-        row["held"] = vapour.gas in setup.held
-        row["cause"] = tables.CAUSES.index(vapour.process)
-        row["condensing"] = getattr(switches, vapour.process)
-        row["molar_mass"], row["product_molar_mass"] = vapour.molar_mass, vapour.product_molar_mass
-        row["fuller"] = condensation.fuller_coefficient(vapour.molar_mass, _diffusion_volume(index, vapour))
-        row["saturation_scale"] = vapour.saturation * reference * math.exp(slope / reference)
-        row["saturation_slope"] = slope
-        surfaces = [_surface(case, index, vapour) for case in setup.members or (setup.case,)]
-        row["accommodation"], tension = np.transpose(surfaces)
-        row["kelvin_scale"] = 4 * tension * vapour.molar_mass / (GAS_CONSTANT * density)
+def gas_rows(setup: Setup) -> Array:
+    """[y, gas]: the vapours, and then the volatiles."""
+    case, tracers, absorbers = setup.case, setup.tracers, _moles_in_solution(setup)
+    gases, volumes = (*tracers.vapours, *tracers.volatiles), condensation.DIFFUSION_VOLUMES
+    volumes = {tracers.roles[role]: volume for role, volume in volumes.items()}
+    rows = np.zeros((setup.shape[0], len(gases)), table_dtype(tables.GasSettings))
+    for index, (gas, row) in enumerate(zip(gases, rows.T, strict=True)):
+        place, process = tracers.row(gas.species), booked_under(case, gas)
+        row["gas"], row["row"], row["held"] = tracers.gas(gas.gas), place, gas.gas in setup.held
+        row["cause"], row["condensing"] = tables.CAUSES.index(process), getattr(case.processes, process)
+        row["lightness"], row["product_molar_mass"] = gas.molar_mass**-0.5, gas.product_molar_mass
+        row["absorbing"] = absorbers[place]
+        row["moles"] = absorbers[place] or 1 / gas.product_molar_mass
+        is_volatile = index == AMMONIA or index >= len(tracers.vapours)
+        row["evaporating"] = is_volatile or (gas.gas in case.vapours and gas.saturation > 0)
+        row["speed_up"] = _AT_ONCE if absorbers[place] and case.organics.uptake == "equilibrium" else 1
+        volume = (
+            volumes.get(gas.gas)
+            or gas.diffusion_volume
+            or gas.molar_mass * condensation.ORGANIC_VOLUME_PER_MASS
+        )
+        row["fuller"] = condensation.fuller_coefficient(gas.molar_mass, volume)
+        row["saturation_slope"] = slope = gas.enthalpy / GAS_CONSTANT
+        row["saturation_scale"] = (
+            gas.saturation * gas.reference_temperature * math.exp(slope / gas.reference_temperature)
+        )
+        row["accommodation"], tension = np.transpose([_surface(one, gas) for one in setup.members or (case,)])
+        row["kelvin_scale"] = 4 * tension * gas.molar_mass / (GAS_CONSTANT * tracers.densities[place - 1])
     return rows
 
 
-def _diffusion_volume(index: int, vapour: Vapour) -> float:
-    known = {ACID: condensation.SULFURIC_ACID_VOLUME, AMMONIA: condensation.AMMONIA_VOLUME}
+def booked_under(case: Case, gas: Vapour) -> str:
+    """Without a switch of its own, ammonia is one of the gases that partition."""
     return (
-        known.get(index)
-        or vapour.diffusion_volume
-        or vapour.molar_mass * condensation.ORGANIC_VOLUME_PER_MASS
+        "partitioning"
+        if gas.process == "ammonia_uptake" and not case.processes.ammonia_uptake
+        else gas.process
     )
 
 
-def _surface(case: Case, index: int, vapour: Vapour) -> tuple[float, float]:
+def _moles_in_solution(setup: Setup) -> Array:
+    """[row]: what a kg counts for in the organic solution. By mass, any one molar mass serves for all."""
+    by_mass = setup.case.organics.scheme.solution == "mass"
+    return np.array(
+        [0, *(one.organic / (0.2 if by_mass else one.molar_mass) for one in setup.tracers.species)]
+    )
+
+
+def _surface(case: Case, gas: Vapour) -> tuple[float, float]:
     """The accommodation coefficient and the surface tension, in which the boxes of a batch may differ."""
-    if own := case.vapours.get(vapour.gas):
+    if own := case.vapours.get(gas.gas):
         return own.accommodation, own.surface_tension
-    given = case.aerosol.accommodation
-    return {ACID: given.sulfuric_acid, AMMONIA: given.ammonia}.get(
-        index, given.organics
-    ), case.organics.surface_tension
+    given, acids = case.aerosol.accommodation, case.inorganics.accommodation
+    known = {"sulfate": given.sulfuric_acid, "ammonium": given.ammonia, "nitrate": acids, "chloride": acids}
+    organics = given.organics if gas.process == "condensation" else case.organics.accommodation
+    return known.get(gas.species, organics), case.organics.surface_tension
 
 
 def new_work(setup: Setup) -> Array:
@@ -111,9 +139,14 @@ def new_space(setup: Setup, scheme_count: int) -> tables.Space:
     aerosol = setup.aerosol
     stride = setup.bins.stride
     species = padded(len(setup.tracers.species), SPECIES_AT_ONCE)
+    absorbers = _moles_in_solution(setup)
+    absorbers[
+        [setup.tracers.row(gas.species) for gas in (*setup.tracers.vapours, *setup.tracers.volatiles)]
+    ] = 0
     return tables.Space(
         size_table=aerosol.size_table(setup.case.processes.water_uptake),
         sizes=aerosol.new_sizes(),
+        absorbers=absorbers,
         remap=aerosol.new_remap(),
         movers=aligned_zeros((2, tables.GROWTH_CAUSES + 3, stride)),
         cohorts=aligned_zeros((scheme_count, setup.tracers.rows)),

@@ -11,10 +11,10 @@ from rtm.compute.simd import minimum, total
 from rtm.compute.simd_bins import spread
 from rtm.compute.table import bins_of
 from rtm.core.vapours import ACID, AMMONIA
-from rtm.processes.microphysics.ammonia import NEUTRALISING
 from rtm.processes.microphysics.collisions import find_collisions
 from rtm.processes.microphysics.condensation import sink_of
 from rtm.processes.microphysics.forecast import hold_rates, look_ahead, solve_vapours, update_losses
+from rtm.processes.microphysics.seeding import NEUTRALISING
 from rtm.processes.microphysics.tables import END, MIDDLE, START, Scheme, Space, Work
 
 MOST_SUB_STEPS = 1000  # in one step, at the default `sub_step_scale`
@@ -26,6 +26,7 @@ _SINK_CHANGE = 0.15  # relative, of the condensation sink
 _RATE_CHANGE = 0.1  # of the nucleation rate, times the sub-step, over the number of particles
 _NUCLEI_COURANT = 0.9  # bin widths by which fresh nuclei grow
 _NUCLEI_GROWTH_AND_LOSS = 0.2  # their relative gain of mass, times the sub-step over their lifetime
+_EQUILIBRATION = 100.0  # s; semi-volatile matter that comes sooner than this counts as if it took so long
 _FEW = 1e5  # m-3: errors are relative to the total number plus this
 
 _SLACK = 1.1  # a sub-step this much too long is not worth repeating
@@ -90,7 +91,11 @@ def _excess(work: Work, shapes: Array, seconds: float) -> tuple[float, float]:
         gain = acid.gain[b] + minimum(work.vapours[AMMONIA].gain[b], NEUTRALISING * acid.gain[b])
         for vapour in work.vapours[AMMONIA + 1 :]:
             gain += vapour.gain[b]
-        work.limited_gain[b] = gain = minimum(gain, 1e4)
+        exchanged = work.paired_gain[b]
+        for gas in work.volatiles[: work.air.volatiles]:
+            exchanged += gas.gain[b]
+        exchanged = minimum(abs(exchanged), 10.0) * min(seconds / _EQUILIBRATION, 1.0)
+        work.limited_gain[b] = gain = minimum(gain + exchanged, 1e4)
         number, by_collisions = work.mean_number[b], minimum(work.collisions.growth[b] * seconds, 1e4)
         count += number
         growth += number * gain * gain

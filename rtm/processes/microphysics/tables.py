@@ -8,9 +8,11 @@ from rtm.aerosol import Remap
 from rtm.compute.arrays import Array
 from rtm.compute.known_shapes import ByBin
 from rtm.compute.simd import LANES32
-from rtm.compute.table import DoubleRow, Row, Scratch, Table
+from rtm.compute.table import DoubleRow, Row, Table
 from rtm.config.nucleation import MOST_GASES, MOST_SCHEMES
+from rtm.config.partitioning import MOST_PRODUCTS
 from rtm.physics.nucleation.schemes import INPUTS
+from rtm.processes.partitioning.transfer import IONS, Exchange
 
 START, MIDDLE, END = range(3)  # moments of a sub-step
 EVERYWHERE, BOUNDARY_LAYER, FREE_TROPOSPHERE = range(3)
@@ -18,8 +20,8 @@ BROWNIAN, CONSTANT, ADDITIVE = range(3)
 KERMINEN_KULMALA, LEHTINEN, NANO_KOEHLER = range(3)
 
 # What changes the number in a bin. Those before nucleation do so by changing the particles' mass.
-CAUSES = ("condensation", "ammonia_uptake", "coagulation", "nucleation", "repair")
-CONDENSATION, AMMONIA_UPTAKE, COAGULATION, NUCLEATION, REPAIR = range(len(CAUSES))
+CAUSES = ("condensation", "ammonia_uptake", "partitioning", "coagulation", "nucleation", "repair")
+CONDENSATION, AMMONIA_UPTAKE, PARTITIONING, COAGULATION, NUCLEATION, REPAIR = range(len(CAUSES))
 GROWTH_CAUSES = NUCLEATION
 
 
@@ -32,7 +34,11 @@ class Options(Table):
     organic_vapour: int  # the low-volatility one among the vapours, or -1
     schemes: int
     survival: int
-    may_be_steady: bool
+    steady_lifetime: float  # s: the acid's longest in steady state
+    volatiles: int  # none without partitioning
+    organic_kelvin: float  # m K: Kelvin's diameter for semi-volatile organics, times the temperature
+    least_kelvin: float  # of their Kelvin factor
+    n2o5_probability: float  # or -1 for that of Riemer et al. (2003)
     coagulating: bool
     kernel: int
     kernel_scale: float
@@ -48,24 +54,31 @@ class Air(Options):
     mass: float  # kg in the cell
     viscosity: float
     free_path: float
+    diffusivity: float  # of a gas whose `fuller` is 1
+    speed: float  # and whose `lightness` is 1
     ionisation: float  # cm-3 s-1
     terpene: float  # cm-3
     hydroxyl: float
     in_boundary_layer: bool
     total_number: float
     steady: bool  # the acid is in steady state
+    leftover: float  # kg m-3 s-1: acid from before the steady state, which condenses over the step
     iterating: bool  # false for a first estimate, which holds the nucleation rates as they start
 
 
-class VapourSettings(Table):
+class GasSettings(Table):
     gas: int  # in the state
     row: int
     cause: int  # under which its condensation is booked
     held: bool  # the gas is prescribed
     condensing: bool
     consumed: bool  # by condensation or by nuclei
-    molar_mass: float
+    lightness: float  # the inverse root of its molar mass
     product_molar_mass: float
+    moles: float  # that a kg of the product counts for in its solution
+    absorbing: float  # mol that a kg of the product adds to the organic solvent
+    evaporating: bool
+    speed_up: float  # factor on its mass transfer
     fuller: float  # see `fuller_coefficient`
     accommodation: float
     saturation_scale: float  # the saturation concentration is scale exp(-slope / T) / T
@@ -73,25 +86,33 @@ class VapourSettings(Table):
     kelvin_scale: float  # m K: Kelvin's diameter times the temperature
 
 
-class Vapour(VapourSettings):
-    """Amounts are in kg of what it becomes in the particles."""
+class Gas(GasSettings):
+    """One that reaches the particles. Amounts are in kg of what it becomes there."""
 
     diffusivity: float
     speed: float
     saturation: float
     amount: float  # in the gas at the start of the sub-step
-    level: Annotated[Array, float, 3]  # [moment]: the concentration; in steady state, it is not in the gas
     production: float  # per second, at the start
     trend: float  # of the production, per second
-    afforded: float  # the share of the nuclei that it suffices for
     nucleated: float  # in the sub-step
     condensed: float
+    gain: Row  # of a particle, over its seeded mass
+    booked_condensed: DoubleRow  # kg
+
+
+class Volatile(Gas):
+    uptake: Row  # m3 s-1, for one particle as found
+    content: Row  # of its product, over the particle's mass as found
+
+
+class Vapour(Gas):
+    level: Annotated[Array, float, 3]  # [moment]: the concentration; in steady state, it is not in the gas
+    afforded: float  # the share of the nuclei that it suffices for
     uptake: Annotated[Row, 2]  # [moment], m3 s-1 for one particle
     kelvin: Annotated[Row, 2]  # [moment]
     conductance: Row  # the gain is conductance x (exposure - threshold)
     threshold: Row
-    gain: Row  # of a particle, over its seeded mass
-    booked_condensed: DoubleRow  # kg
     booked_nucleated: DoubleRow
 
 
@@ -183,7 +204,7 @@ class Survivors(Table):
     gain_share: DoubleRow  # of what condenses on the bin
 
 
-class Work(Scratch):
+class Work(Exchange):
     air: Air
     vapours: Annotated[Array, Vapour, "vapours"]
     inputs: Annotated[Array, float, len(INPUTS) + MOST_GASES]  # of a nucleation scheme
@@ -193,6 +214,10 @@ class Work(Scratch):
     upper_edge: Row
     found: Particles  # at the start
     seeded: Particles  # the same, with the early nuclei
+    older_share: Row  # of the seeded mass, that is not the nuclei's
+    per_mass: Row  # the inverse of the bin's mass as found, per kg of air and times SCALE
+    found_sodium: Row  # mol kg-1
+    found_absorber: Row  # mol kg-1 of involatile organics that come from no vapour
     diameter: Row  # wet, as found
     wet_over_dry: Row  # of mass
     variance: Row  # of ln(mass) in the bin
@@ -202,14 +227,21 @@ class Work(Scratch):
     mean_number: Row
     growth_power: Row  # of mass, in the rate of condensation
     prompt_gain: Row  # the part of the ammonium's gain that comes at once, to particles that start acidic
+    paired_gain: Row  # the part that goes with the acids, or evaporates
+    exchanged: Row  # the rise of ln(mass) by partitioning
     limited_gain: Row  # the part of all gains that a shorter sub-step would lessen
     survivors: Survivors
     brought: Annotated[Row, GROWTH_CAUSES]  # the gain by each cause
-    condensing_mass: DoubleRow
     number_before_repair: DoubleRow
     booked_number: Annotated[DoubleRow, len(CAUSES)]
     schemes: Annotated[Array, Scheme, MOST_SCHEMES]
     collisions: Collisions
+    volatility: Annotated[Array, np.float32, IONS, 2]  # [family, ion]: the constants of P2
+    salt_flatness: float  # the mean of the inverse Kelvin factor
+    organic_flatness: float
+    settled: bool  # the exchange converged
+    booked_paired: DoubleRow  # kg of ammonium
+    volatiles: Annotated[Array, Volatile, IONS - 1 + MOST_PRODUCTS]
 
 
 class Space(NamedTuple):
@@ -217,6 +249,7 @@ class Space(NamedTuple):
 
     size_table: Any
     sizes: ByBin
+    absorbers: Array  # [row]: mol that a kg adds to `found_absorber`
     remap: Remap
     movers: ByBin  # [before / after, 1 + cause, bin]: the number that each cause moves
     cohorts: Array  # [scheme, row]: a sub-step's nuclei, per kg of air

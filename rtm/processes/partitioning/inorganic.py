@@ -1,86 +1,163 @@
-"""Ammonia, nitric acid and hydrochloric acid: their sharing among plain bins."""
+"""Ammonia, nitric acid and hydrochloric acid, whose volatility follows each bin's own acidity (P2, P3)."""
 
 import numpy as np
 
-from rtm.compute.arrays import Array
-from rtm.compute.jit import inline
-from rtm.compute.simd import maximum, minimum, total, where
-from rtm.compute.simd_bins import BLOCK, load, spread, store
+from rtm.compute.blocks import Block
+from rtm.compute.jit import inline, routine
+from rtm.compute.simd import Vector, any_lane, maximum, minimum, sqrt, total, where
+from rtm.compute.simd_bins import spread
+from rtm.compute.table import bins_of
 from rtm.physics.equilibrium.solver import AMMONIA, HYDROCHLORIC, NITRIC
-from rtm.processes.partitioning import layout as at
-from rtm.processes.partitioning.layout import INORGANICS, Volatiles
-from rtm.processes.partitioning.sharing import share
+from rtm.processes.partitioning.transfer import (
+    FAR,
+    IONS,
+    MOST_ITERATIONS,
+    SALT_SEED,
+    SETTLED,
+    Exchange,
+    damping,
+    dissolve,
+    stepped,
+    take_step,
+)
+
+FEWEST_PROTONS = 1e-18  # mol kg-1; an alkaline bin has this many
+
+
+@routine
+def exchange_ions(work: Exchange) -> bool:
+    """Newton's method for each bin's protons and the three gases together. Returns whether it converged."""
+    for iteration in range(MOST_ITERATIONS):
+        far = False
+        for b in bins_of(work):
+            far |= _balance_charge(work, b)
+        if far:
+            for b in bins_of(work):
+                work.protons[b] *= 1.0 + work.correction[b]
+        elif _balance_gases(work, damping(iteration)):
+            return True
+    return False
 
 
 @inline
-def after(pools: Array, pool: int, slot: int) -> float:
-    """What the family holds at the end of the step, by the bulk solution."""
-    return pools[pool, at.PARTICLE, slot] + pools[pool, at.WANTED, slot]
+def _balance_charge(work: Exchange, b: Block) -> bool:
+    """The gains at the present protons, their derivatives, and the correction. Returns whether that is large."""
+    ammonia, nitric, hydrochloric = (
+        work.transfers[AMMONIA],
+        work.transfers[NITRIC],
+        work.transfers[HYDROCHLORIC],
+    )
+    protons = work.protons[b]
+    ammonium, ammonium_kept, ammonium_lost = dissolve(ammonia, b, protons)
+    cations = protons + ammonium + (work.involatile_cations[b] + SALT_SEED)
+    capacity = cations * cations / protons
+    nitrate, nitrate_kept, nitrate_lost = dissolve(nitric, b, capacity)
+    chloride, chloride_kept, chloride_lost = dissolve(hydrochloric, b, capacity)
+    excess = protons - work.acidity[b] + (ammonia.gain[b] - nitric.gain[b] - hydrochloric.gain[b])
+
+    ammonia.by_solution[b] = yielding = ammonium * ammonium_lost
+    work.per_cation[b] = per_cation = 1.0 / cations
+    work.proton_share[b] = share = minimum((protons + yielding) * per_cation, 1.0)
+    nitric.by_solution[b] = nitrate_yielding = nitrate * nitrate_lost
+    hydrochloric.by_solution[b] = chloride_yielding = chloride * chloride_lost
+    bound = work.sulfate[b] + SALT_SEED + nitrate * nitrate_kept + chloride * chloride_kept
+    work.ammonia_weight[b] = (bound - nitrate_yielding - chloride_yielding) * per_cation
+
+    # Cations over anions rises with H. Its slope has terms that go as H, and terms that go as 1 / H.
+    rising = bound * per_cation * (protons + yielding * ammonium_lost)
+    rising += (nitrate_yielding * nitrate_kept + chloride_yielding * chloride_kept) * (1.0 - share)
+    falling = bound * per_cation * (yielding * ammonium_kept)
+    falling += (nitrate_yielding * nitrate_lost + chloride_yielding * chloride_lost) * (1.0 - share)
+    excess *= (work.sulfate[b] + SALT_SEED + nitrate + chloride) * per_cation
+    least = FEWEST_PROTONS / protons
+    factor = minimum(maximum(_root(excess, rising, falling), maximum(least, 1e-5)), 1e9)
+    free = (work.load[b] > 0.0) & (factor > least)
+    work.correction[b] = where(work.load[b] > 0.0, factor - 1.0, 0.0)
+    work.per_slope[b] = where(free, 1.0 / (rising + falling), 0.0)
+    work.nonlinearity[b] = sqrt(falling / (rising + falling) + 1e-4)
+    return any_lane(abs(work.correction[b]) * work.nonlinearity[b] > FAR)
 
 
 @inline
-def share_plain(volatiles: Volatiles, bins: Array, sums: Array, pools: Array, slot: int) -> None:
-    """The acids go where there is a neutral solution, and ammonia follows them. Sea salt gets the gas that is left."""
-    for species in range(INORGANICS):
-        pools[INORGANICS + species, at.GAS, slot] = pools[species, at.GAS, slot]
-    if not pools[NITRIC, at.RATE, slot] > 0:
-        return
-    for species in range(INORGANICS - 1, -1, -1):
-        wanted = np.float64(pools[species, at.WANTED, slot])
-        if pools[species, at.PARTICLE, slot] + pools[species, at.GAS, slot] == 0:
-            continue
-        rows = at.ACID_RATE, at.CAPACITY, at.AMOUNT + species, at.CHANGE + species
-        capacity: float = np.float64(sums[at.CAPACITY_SUM, slot])
-        if species == AMMONIA:
-            paired = _neutrality(sums, pools, slot)
-            wanted -= paired * (pools[NITRIC, at.WANTED, slot] + pools[HYDROCHLORIC, at.WANTED, slot])
-            rows = at.AMMONIA_RATE, at.NEED, at.AMOUNT + AMMONIA, at.CHANGE + INORGANICS
-            capacity = _pair_ammonium(bins, paired)
-        taken = share(bins, rows, volatiles.speed[species], capacity, pools[species], slot, wanted)
-        if species == AMMONIA:
-            taken = _limit_ammonium(bins, volatiles.ammonia_taken_up)
-        if not volatiles.held[species]:
-            pools[INORGANICS + species, at.GAS, slot] = max(pools[species, at.GAS, slot] - taken, 0.0)
+def _root(excess: Vector, rising: Vector, falling: Vector) -> Vector:
+    """The x at which excess + rising (x - 1) + falling (1 - 1 / x) is zero."""
+    scale = 1.0 / (rising + falling + abs(excess))
+    rising, falling, middle = rising * scale, falling * scale, (excess - rising + falling) * scale
+    half_sum = 0.5 * (sqrt(middle * middle + 4.0 * rising * falling) + abs(middle))
+    return where(middle > 0.0, falling, half_sum) / where(middle > 0.0, half_sum, rising + 1e-30)
 
 
 @inline
-def _neutrality(sums: Array, pools: Array, slot: int) -> float:
-    """The share of an acid that brings ammonium with it: 1 in a neutral salt, 0 in bisulfate."""
-    sulfate = sums[at.SULFATE_SUM, slot]
-    beyond = after(pools, AMMONIA, slot) + sums[at.SODIUM_SUM, slot] - sulfate
-    anions = sulfate + after(pools, NITRIC, slot) + after(pools, HYDROCHLORIC, slot)
-    return min(max(beyond / anions, 0.0), 1.0) if anions > 0 else 1.0
+def _responses(work: Exchange, b: Block, ion: int) -> tuple[Vector, Vector]:
+    """The derivatives of a gain with ln(H), and an acid's with the level of ammonia at fixed H."""
+    transfer, ammonia = work.transfers[ion], work.transfers[AMMONIA]
+    if ion == AMMONIA:
+        return ammonia.by_solution[b], spread(np.float32(0.0))
+    diluted = 2.0 * transfer.by_solution[b] * work.per_cation[b] * ammonia.by_gas[b]
+    return transfer.by_solution[b] * (2.0 * work.proton_share[b] - 1.0), diluted
 
 
 @inline
-def _pair_ammonium(bins: Array, paired: float) -> float:
-    """Let ammonium come and go with the acids. Note what would neutralise each bin, and return the sum."""
-    needs = spread(np.float32(0))
-    for first in range(0, bins.shape[1], BLOCK):
-        acids = load(bins, (at.CHANGE + NITRIC, first)) + load(bins, (at.CHANGE + HYDROCHLORIC, first))
-        ammonium = load(bins, (at.AMOUNT + AMMONIA, first))
-        change = maximum(paired * acids, -ammonium)
-        store(bins, (at.CHANGE + AMMONIA, first), change)
-        store(bins, (at.AMOUNT + AMMONIA, first), ammonium + change)
-        store(bins, (at.CHANGE + INORGANICS, first), 0.0)
-        unbound = 2.0 * load(bins, (at.SULFATE_MOLES, first)) - load(bins, (at.SODIUM_MOLES, first))
-        anions = (
-            load(bins, (at.AMOUNT + NITRIC, first)) + load(bins, (at.AMOUNT + HYDROCHLORIC, first)) + acids
+def _acidifying(work: Exchange, b: Block) -> tuple[Vector, Vector, Vector]:
+    """The derivatives of ln(H) with the levels of the three gases."""
+    transfers, per_slope = work.transfers, work.per_slope[b]
+    by_ammonia = -work.ammonia_weight[b] * transfers[AMMONIA].by_gas[b] * per_slope
+    return by_ammonia, transfers[NITRIC].by_gas[b] * per_slope, transfers[HYDROCHLORIC].by_gas[b] * per_slope
+
+
+@inline
+def _linearised(work: Exchange, ion: int) -> tuple[float, float, float, float]:
+    """A gas's balance (P1): its derivatives with the three levels, and what it misses."""
+    transfer = work.transfers[ion]
+    taken = own = first = second = third = spread(np.float32(0.0))
+    for b in bins_of(work):
+        (by_protons, by_ammonia), acidifying, load = (
+            _responses(work, b, ion),
+            _acidifying(work, b),
+            work.load[b],
         )
-        need = where(unbound >= 0.0, maximum(unbound + anions, 0.0), 0.0)
-        store(bins, (at.NEED, first), need)
-        needs += need
-    return total(needs)
+        taken += load * (transfer.gain[b] + by_protons * work.correction[b])
+        own += load * transfer.by_gas[b]
+        first += load * (by_protons * acidifying[0] + by_ammonia)
+        second += load * by_protons * acidifying[1]
+        third += load * by_protons * acidifying[2]
+    transfer.taken, theta = total(taken), transfer.depletion
+    diagonal = 1.0 + theta * total(own)
+    return (
+        diagonal * (ion == AMMONIA) + theta * total(first),
+        diagonal * (ion == NITRIC) + theta * total(second),
+        diagonal * (ion == HYDROCHLORIC) + theta * total(third),
+        transfer.supply - transfer.level - theta * transfer.taken,
+    )
 
 
 @inline
-def _limit_ammonium(bins: Array, taken_up: bool) -> float:
-    """Add the unpaired exchange, but never beyond neutral, nor on top of the microphysics. Returns the sum."""
-    changes = spread(np.float32(0))
-    for first in range(0, bins.shape[1], BLOCK):
-        room = maximum(load(bins, (at.NEED, first)) - load(bins, (at.AMOUNT + AMMONIA, first)), 0.0)
-        unpaired = minimum(load(bins, (at.CHANGE + INORGANICS, first)), room * (0.0 if taken_up else 1.0))
-        change = load(bins, (at.CHANGE + AMMONIA, first)) + unpaired
-        store(bins, (at.CHANGE + AMMONIA, first), change)
-        changes += change
-    return total(changes)
+def _balance_gases(work: Exchange, share: float) -> bool:
+    """Take Newton's step of the gases, which the bins follow linearly. Returns whether it was the last."""
+    ammonia, nitric, hydrochloric = (
+        work.transfers[AMMONIA],
+        work.transfers[NITRIC],
+        work.transfers[HYDROCHLORIC],
+    )
+    a, n, c = _linearised(work, AMMONIA), _linearised(work, NITRIC), _linearised(work, HYDROCHLORIC)
+    # Gaussian elimination; each gas's step is limited before the next is found.
+    by_a, by_n = a[2] / c[2], n[2] / c[2]
+    aa, an, a_missing = a[0] - by_a * c[0], a[1] - by_a * c[1], a[3] - by_a * c[3]
+    na, nn, n_missing = n[0] - by_n * c[0], n[1] - by_n * c[1], n[3] - by_n * c[3]
+    settled = take_step(ammonia, share, (a_missing - an / nn * n_missing) / max(aa - an / nn * na, 1.0))
+    settled &= take_step(nitric, share, (n_missing - na * ammonia.step) / nn)
+    settled &= take_step(hydrochloric, share, (c[3] - c[0] * ammonia.step - c[1] * nitric.step) / c[2])
+    for b in bins_of(work):
+        acidifying = _acidifying(work, b)
+        by_gases = (
+            acidifying[0] * ammonia.step + acidifying[1] * nitric.step + acidifying[2] * hydrochloric.step
+        )
+        step, factor = work.correction[b] + by_gases, 1.0 + work.correction[b]
+        settled &= not any_lane((abs(step) * work.nonlinearity[b] > SETTLED) | (step < -1.0))
+        work.protons[b] = maximum(stepped(work.protons[b] * factor, by_gases / factor), FEWEST_PROTONS)
+        for ion in range(IONS):
+            transfer, (by_protons, by_ammonia) = work.transfers[ion], _responses(work, b, ion)
+            transfer.gain[b] += (
+                by_protons * step + by_ammonia * ammonia.step + transfer.by_gas[b] * transfer.step
+            )
+    return settled

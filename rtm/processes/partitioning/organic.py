@@ -1,82 +1,85 @@
-"""Semi-volatile organics: what each bin can absorb, and their sharing among bins."""
-
-import math
+"""Semi-volatile organics, which dissolve in each bin's organic matter, themselves included (P4)."""
 
 import numpy as np
 
-from rtm.compute.arrays import Array
-from rtm.compute.jit import inline
-from rtm.compute.simd import maximum, total
-from rtm.compute.simd_bins import BLOCK, load, spread, store
-from rtm.processes.partitioning import layout as at
-from rtm.processes.partitioning.layout import INORGANICS, NANO, Volatiles
-from rtm.processes.partitioning.sharing import share
-from rtm.processes.partitioning.survey import SEED, row_sum
-
-# Saturation concentrations are fitted to chamber aerosol, curvature included. So curvature always shifts matter
-# between bins, but lowers the total only as far as it exceeds that of this diameter [m].
-_FITTED_DIAMETER = 50e-9
-_AT_ONCE = 1e9  # speeds mass transfer up to equilibrium
-_LEAST = 1e-20
-
-
-@inline
-def _speed(volatiles: Volatiles, species: int) -> float:
-    return volatiles.speed[species] * (_AT_ONCE if volatiles.organics_at_once else 1.0)
+from rtm.compute.blocks import Block
+from rtm.compute.jit import inline, routine
+from rtm.compute.simd import any_lane, maximum, total, where
+from rtm.compute.simd_bins import spread
+from rtm.compute.table import bins_of
+from rtm.processes.partitioning.transfer import (
+    FAR,
+    IONS,
+    MOST_ITERATIONS,
+    SETTLED,
+    Exchange,
+    damping,
+    dissolve,
+    stepped,
+    take_step,
+)
 
 
-@inline
-def sum_organics(
-    gas: Array,
-    kelvin_diameter: float,
-    volatiles: Volatiles,
-    bins: Array,
-    sums: Array,
-    pools: Array,
-    slot: int,
-) -> None:
-    """Fill one cell's pools, and add the products to each bin's absorbing matter."""
-    sums[at.ABSORBER, slot], rate = row_sum(bins, at.ORGANIC_CAPACITY), row_sum(bins, at.ORGANIC_RATE)
-    for species in range(INORGANICS, len(volatiles.rows)):
-        pools[INORGANICS + species, at.PARTICLE, slot] = row_sum(bins, at.AMOUNT + species)
-        pools[INORGANICS + species, at.GAS, slot] = gas[volatiles.gases[species]] * NANO
-        pools[INORGANICS + species, at.RATE, slot] = rate * _speed(volatiles, species)
-    everything = flattened = spread(np.float32(0))
-    for first in range(0, bins.shape[1], BLOCK):
-        absorbing = load(bins, (at.ORGANIC_CAPACITY, first)) + SEED * load(bins, (at.ORGANIC_RATE, first))
-        for species in range(INORGANICS, len(volatiles.rows)):
-            absorbing += load(bins, (at.AMOUNT + species, first)) * volatiles.weight[species]
-        store(bins, (at.ORGANIC_CAPACITY, first), absorbing)
-        everything, flattened = (
-            everything + absorbing,
-            flattened + absorbing * load(bins, (at.ORGANIC_FLATNESS, first)),
-        )
-    fitted = math.exp(kelvin_diameter / _FITTED_DIAMETER)
-    sums[at.CURVATURE, slot] = max(total(everything) / (total(flattened) * fitted + 1e-35), 1.0)
+@routine
+def exchange_organics(work: Exchange) -> bool:
+    """Newton's method for each bin's solvent and the gases together. Returns whether it converged."""
+    for iteration in range(MOST_ITERATIONS):
+        far = False
+        for b in bins_of(work):
+            far |= _balance_solvent(work, b)
+        if far:
+            for b in bins_of(work):
+                work.solvent[b] *= 1.0 + work.correction[b]
+        elif _balance_gases(work, damping(iteration)):
+            return True
+    return False
 
 
 @inline
-def organic_capacity(bins: Array, sums: Array, slot: int) -> float:
-    """Turn each bin's absorbing matter into its capacity, and return the sum.
+def _balance_solvent(work: Exchange, b: Block) -> bool:
+    """The gains at the present solvent, their derivatives, and the correction. Returns whether that is large."""
+    solvent = work.solvent[b]
+    dissolved = bound = work.absorber[b]
+    for transfer in work.transfers[IONS : IONS + work.products]:
+        amount, kept, lost = dissolve(transfer, b, solvent)
+        transfer.by_solution[b] = amount * lost
+        dissolved, bound = dissolved + amount, bound + amount * kept
+    # The solvent over what it would hold is nearly linear in the solvent.
+    per_slope, per_solvent = 1.0 / bound, 1.0 / solvent
+    step = (dissolved - solvent) * per_slope * (dissolved * per_solvent)
+    work.correction[b] = where(work.load[b] > 0.0, maximum(step, bound * per_solvent - 1.0), 0.0)
+    work.per_slope[b] = where(work.load[b] > 0.0, per_slope, 0.0)
+    return any_lane(abs(work.correction[b]) > FAR)
 
-    Where the vapours together exceed the Kelvin factor, they form a phase of their own, which absorbs too.
+
+@inline
+def _balance_gases(work: Exchange, share: float) -> bool:
+    """Take Newton's step of the gases, which the bins follow linearly. Returns whether it was the last.
+
+    In the Jacobian, the gases affect each other as if the solvent of all bins changed by one factor.
     """
-    flux, per_saturation = sums[at.FLUX, slot], 1 / (sums[at.SATURATION, slot] + _LEAST)
-    capacities = spread(np.float32(0))
-    for first in range(0, bins.shape[1], BLOCK):
-        flatness = load(bins, (at.ORGANIC_FLATNESS, first))
-        own = load(bins, (at.ORGANIC_RATE, first)) * flux * maximum(flatness - per_saturation, 0.0)
-        capacity = load(bins, (at.ORGANIC_CAPACITY, first)) * flatness + own
-        store(bins, (at.ORGANIC_CAPACITY, first), capacity)
-        capacities += capacity
-    return total(capacities)
-
-
-@inline
-def share_organic(
-    species: int, capacity: float, volatiles: Volatiles, bins: Array, pool: Array, slot: int
-) -> None:
-    for first in range(0, bins.shape[1], BLOCK):
-        store(bins, (at.CHANGE + INORGANICS, first), 0.0)
-    rows = at.ORGANIC_RATE, at.ORGANIC_CAPACITY, at.AMOUNT + species, at.CHANGE + INORGANICS
-    share(bins, rows, _speed(volatiles, species), capacity, pool, slot, np.float64(pool[at.WANTED, slot]))
+    bound = spread(np.float32(0.0))
+    for b in bins_of(work):
+        bound += work.load[b] / maximum(work.per_slope[b], 1e-20)
+    swelling, resistance, settled = 0.0, total(bound) + 1e-35, True
+    for transfer in work.transfers[IONS : IONS + work.products]:
+        taken = by_gas = by_solution = spread(np.float32(0.0))
+        for b in bins_of(work):
+            taken += work.load[b] * (transfer.gain[b] + transfer.by_solution[b] * work.correction[b])
+            by_gas += work.load[b] * transfer.by_gas[b]
+            by_solution += work.load[b] * transfer.by_solution[b]
+        transfer.taken, uptake, theta = total(taken), total(by_gas), transfer.depletion
+        transfer.step = (transfer.supply - transfer.level - theta * transfer.taken) / (1.0 + theta * uptake)
+        transfer.drawdown = theta * total(by_solution) / (1.0 + theta * uptake)
+        swelling, resistance = swelling + uptake * transfer.step, resistance + uptake * transfer.drawdown
+    for transfer in work.transfers[IONS : IONS + work.products]:
+        settled &= take_step(transfer, share, transfer.step - transfer.drawdown * swelling / resistance)
+    for b in bins_of(work):
+        step = work.correction[b]
+        for transfer in work.transfers[IONS : IONS + work.products]:
+            step += transfer.by_gas[b] * transfer.step * work.per_slope[b]
+        settled &= not any_lane(abs(step) > SETTLED)
+        work.solvent[b] = maximum(stepped(work.solvent[b], step), work.absorber[b])
+        for transfer in work.transfers[IONS : IONS + work.products]:
+            transfer.gain[b] += transfer.by_gas[b] * transfer.step + transfer.by_solution[b] * step
+    return settled

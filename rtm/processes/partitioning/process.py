@@ -1,115 +1,150 @@
-"""The process: inorganic equilibrium, semi-volatile organics, and the rate of N2O5 hydrolysis."""
+"""The constants of the inorganics' volatility (P2), from the bulk equilibrium of each family of bins.
+
+Sea salt and sulfate differ too much to be one solution. Bins with more sodium than their sulfate can bind are SALT,
+and the others PLAIN.
+"""
+
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from rtm.aerosol import REPAIRS
+from rtm.aerosol import MOLES_PER_KG
+from rtm.compute import simd
 from rtm.compute.arrays import Array
-from rtm.compute.known_shapes import one_block
+from rtm.compute.blocks import blocks
+from rtm.compute.jit import inline, kernel
+from rtm.compute.known_shapes import ByBin, OneBlock, one_block, with_known_shapes
+from rtm.compute.simd import LANES32, maximum, minimum, prefetch, total, where
+from rtm.compute.simd_bins import spread
 from rtm.compute.threads import in_chunks
-from rtm.config.case import Case
-from rtm.core.constants import GAS_CONSTANT, WATER_MOLAR_MASS
-from rtm.core.organics import Organics
 from rtm.core.state import State
-from rtm.core.tracers import AMMONIUM, CHLORIDE, NITRATE
+from rtm.core.tracers import AMMONIUM, CHLORIDE, NITRATE, SODIUM, SULFATE
 from rtm.core.weather import Step
-from rtm.processes.needs import Needs
-from rtm.processes.partitioning.batch import partition
-from rtm.processes.partitioning.layout import NANO, Cells, Volatiles, new_work
+from rtm.physics.equilibrium import solver
+from rtm.processes.partitioning.transfer import IONS
 from rtm.processes.setup import Setup
 
-UNSETTLED = "partitioning: inorganic equilibria that did not fully settle (mass is conserved)"
-_INORGANICS = {"ammonia": AMMONIUM, "nitric_acid": NITRATE, "hydrochloric_acid": CHLORIDE}
-_GAS_MOLAR_MASSES = (17.03e-3, 63.01e-3, 36.46e-3)  # kg mol-1; a user's mechanism may not give them
-_ORGANIC_MOLAR_VOLUME = 1.3e-4  # m3 mol-1, for the Kelvin effect: 180 g mol-1 at 1400 kg m-3
-_TYPICAL_MOLAR_MASS = 0.2  # kg mol-1; any value gives the same solution by mass
+PLAIN, SALT = range(2)
+UNSETTLED = "partitioning: equilibria that did not fully settle (mass is conserved)"
+
+_ROLES = ("ammonia", "nitric_acid", "hydrochloric_acid")
+# The state's rows, and those of the solver that take their sums.
+_SPECIES = (SULFATE, SODIUM, AMMONIUM, NITRATE, CHLORIDE)
+_PLACES = (solver.SULFATE, solver.SODIUM, solver.GUESS, solver.GUESS + 1, solver.GUESS + 2)
+_TOLERANCE = 5e-3
+_TRACE = 1e-5  # of sulfate, over the largest amount, so that there is always a solution
 _LEAST_CHUNK = 256  # cells
 
 
-class Partitioning:
-    needs = Needs(fields=("n2o5_uptake",))
+class Cells(NamedTuple):
+    """The tile, with its cells along one axis."""
 
-    def __init__(self, setup: Setup, organics: Organics) -> None:
+    gas: Array
+    aerosol: ByBin
+    temperature: Array
+    humidity: Array
+    density: Array
+    volatility: Annotated[Array, 2, IONS]  # [cell, family, ion], mol m-3
+
+
+class Partitioning:
+    def __init__(self, setup: Setup) -> None:
         self._setup = setup
-        self._volatiles = _volatiles(setup, organics)
-        self._table = setup.aerosol.size_table(setup.case.processes.water_uptake)
-        self._settings = np.array(
-            [_settings(case) for case in setup.members or (setup.case,) * setup.shape[0]]
-        )
-        self._entry = setup.ledger.entry("partitioning")
+        self._gases = np.array([setup.tracers.role(role) for role in _ROLES])
 
     def __call__(self, state: State, step: Step) -> None:
-        setup, weather = self._setup, step.end
-        cells = Cells(
-            gas=_by_cell(state.gas),
-            aerosol=_by_cell(state.aerosol),
-            air_mass=_by_cell(state.air_mass),
-            temperature=_by_cell(weather.temperature),
-            pressure=_by_cell(weather.pressure),
-            density=_by_cell(weather.density),
-            humidity=_by_cell(weather.relative_humidity),
-            n2o5_uptake=_by_cell(state.field("n2o5_uptake")),
-            settings=self._settings,
-            booked_gas=self._entry.gas,
-            booked_aerosol=self._entry.aerosol,
+        setup, air, per_row = self._setup, step.end, state.shape[1] * state.shape[2]
+        fields = (
+            state.gas,
+            state.aerosol,
+            air.temperature,
+            air.relative_humidity,
+            air.density,
+            setup.volatility,
         )
-        per_row = state.shape[1] * state.shape[2]
+        cells, known = (
+            Cells(*(one.reshape(-1, *one.shape[3:]) for one in fields)),
+            one_block(setup.bins.stride),
+        )
 
-        def work(first: int, stop: int) -> tuple[int, int]:
-            scratch = (
-                new_work(self._volatiles, setup.bins, setup.aerosol.new_sizes()),
-                setup.aerosol.new_remap(),
-            )
-            span = first * per_row, stop * per_row, float(step.seconds)
-            return partition(
-                cells, *span, self._volatiles, self._table, *scratch, one_block(setup.bins.stride)
+        def work(first: int, stop: int) -> int:
+            return _find_volatility(
+                cells, first * per_row, stop * per_row, self._gases, solver.new_blocks(2), known
             )
 
-        for unsettled, repairs in in_chunks(work, state.shape[0], least=max(_LEAST_CHUNK // per_row, 1)):
-            setup.notes.count(UNSETTLED, unsettled)
-            setup.notes.count(REPAIRS, repairs)
+        setup.notes.count(UNSETTLED, sum(in_chunks(work, state.shape[0], max(_LEAST_CHUNK // per_row, 1))))
 
 
-def _by_cell(field: Array) -> Array:
-    return field.reshape(-1, *field.shape[3:])
+@kernel
+def _find_volatility(
+    cells: Cells, first: int, stop: int, gases: Array, problems: Array, known: OneBlock
+) -> int:
+    """Sixteen cells at a time, one to a lane of `problems[family]`. Returns how many did not settle."""
+    cells, unsettled = with_known_shapes(cells, known), 0
+    for start in range(first, stop, LANES32):
+        count, salty = min(LANES32, stop - start), False
+        for lane in range(LANES32):
+            salty |= _pose(cells, start + min(lane, count - 1), gases, problems, lane)
+        for family in range(1 + salty):
+            solver.solve(problems[family], _TOLERANCE)
+            _reduce(problems[family])
+        for lane in range(count):
+            for family in range(2):
+                solved = problems[family if problems[SALT, solver.SODIUM, lane] > 0.0 else PLAIN, :, lane]
+                unsettled += int(solved[solver.UNSETTLED])
+                for ion in range(IONS):
+                    cells.volatility[start + lane, family, ion] = solved[solver.VOLATILITY + ion]
+    return unsettled
 
 
-def _settings(case: Case) -> list[float]:
-    """In the order of the columns in `layout`."""
-    probability = case.inorganics.n2o5_uptake
-    return [
-        case.inorganics.accommodation,
-        case.organics.accommodation,
-        4 * case.organics.surface_tension * _ORGANIC_MOLAR_VOLUME / GAS_CONSTANT,  # m K
-        -1.0 if isinstance(probability, str) else probability,
-        case.aerosol.accommodation.ammonia,
-    ]
+@inline
+def _pose(cells: Cells, index: int, gases: Array, problems: Array, lane: int) -> bool:
+    """Each family with all the gas. Returns whether there is any SALT."""
+    cell, gas = cells.aerosol[index], cells.gas[index]
+    largest = max(gas[gases[0]], gas[gases[1]], gas[gases[2]], 1e-24)  # mol kg-1
+    for place in range(len(_SPECIES)):
+        plain = salt = spread(0.0)
+        for b in blocks(cell.shape[1]):
+            salty = cell[SODIUM, b] * MOLES_PER_KG[SODIUM] > cell[SULFATE, b] * (2 * MOLES_PER_KG[SULFATE])
+            moles = cell[_SPECIES[place], b] * MOLES_PER_KG[_SPECIES[place]]
+            plain, salt = plain + where(salty, 0.0, moles), salt + where(salty, moles, 0.0)
+        problems[PLAIN, _PLACES[place], lane], problems[SALT, _PLACES[place], lane] = (
+            total(plain),
+            total(salt),
+        )
+        for ahead in range(0, cell.shape[1], simd.LANES):
+            prefetch(cell, 2 * cell.size + _SPECIES[place] * cell.shape[1] + ahead)
+    any_salt = problems[SALT, solver.SODIUM, lane] > 0.0
+    for family in range(2):
+        problem, unit = problems[family, :, lane], largest
+        for place in _PLACES:
+            unit = max(unit, problem[place])
+        for place in _PLACES:
+            problem[place] /= unit
+        problem[solver.SULFATE] += _TRACE
+        problem[solver.TEMPERATURE], problem[solver.HUMIDITY] = (
+            cells.temperature[index],
+            cells.humidity[index],
+        )
+        for ion in range(IONS):
+            problem[solver.TOTAL + ion] = problem[solver.GUESS + ion] + max(gas[gases[ion]], 0.0) / unit
+            problem[solver.UNIT + ion] = unit * cells.density[index]
+    return any_salt
 
 
-def _volatiles(setup: Setup, organics: Organics) -> Volatiles:
-    tracers, settings, products = setup.tracers, setup.case.organics, organics.semi_volatile
-    rows = [*_INORGANICS.values(), *(tracers.row(product.name) for product in products)]
-    gases = [*(tracers.roles[role] for role in _INORGANICS), *(product.vapour or "" for product in products)]
-    gas_molar_masses = np.array([*_GAS_MOLAR_MASSES, *(product.molar_mass for product in products)])
-    species = [tracers.species[row - 1] for row in rows]
-    molar_masses = np.array([one.molar_mass for one in species])
-    by_mass = settings.scheme.solution == "mass"
-    absorbers = np.zeros(tracers.first_tag)
-    for row, one in enumerate(tracers.species, 1):
-        if one.organic and row not in rows:
-            absorbers[row] = NANO / (_TYPICAL_MOLAR_MASS if by_mass else one.molar_mass)
-    saturations = [
-        (NANO * one.saturation / one.molar_mass, one.reference_temperature, one.enthalpy / GAS_CONSTANT)
-        for one in species
-    ]
-    return Volatiles(
-        rows=np.array(rows),
-        gases=np.array([tracers.gas(name) for name in gases]),
-        held=np.array([name in setup.held for name in gases]),
-        molar_mass=molar_masses,
-        speed=np.sqrt(WATER_MOLAR_MASS / gas_molar_masses),
-        saturation=np.array(saturations),
-        weight=molar_masses / _TYPICAL_MOLAR_MASS if by_mass else np.ones(len(rows)),
-        absorbers=absorbers,
-        organics_at_once=settings.uptake == "equilibrium",
-        ammonia_taken_up=setup.case.processes.ammonia_uptake,
+@inline
+def _reduce(problem: Array) -> None:
+    """The constants with which P2 gives the gases of the equilibrium, at its composition."""
+    bisulfate = simd.load(problem, (solver.BISULFATE, 0)) * simd.load(problem, (solver.SULFATE, 0))
+    protons = (
+        simd.load(problem, (solver.WATER, 0)) * simd.load(problem, (solver.HYDROGEN, 0)) + bisulfate + 1e-20
     )
+    ammonium = simd.load(problem, (solver.TOTAL, 0)) * simd.load(problem, (solver.IN_PARTICLE, 0))
+    cations = protons + ammonium + simd.load(problem, (solver.SODIUM, 0))
+    for ion in range(IONS):
+        ratio = simd.load(problem, (solver.IN_GAS + ion, 0)) / (
+            simd.load(problem, (solver.IN_PARTICLE + ion, 0)) + 1e-30
+        )
+        capacity = protons if ion == solver.AMMONIA else cations * cations / protons
+        volatility = ratio * simd.load(problem, (solver.UNIT + ion, 0)) * capacity
+        simd.store(problem, (solver.VOLATILITY + ion, 0), minimum(maximum(volatility, 1e-24), 1e6))

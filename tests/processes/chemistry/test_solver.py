@@ -135,23 +135,22 @@ def test_held_gases_stay_and_drive_the_rest():
     assert box.ppb("SULF") == pytest.approx(1 - math.exp(-k * 4e-13 * AIR * 900), rel=1e-4)
 
 
-def test_the_production_of_each_vapour_and_its_rise():
+def test_the_rise_of_each_vapours_production():
     roles = {"sulfuric_acid": "B", "ammonia": "C"}
     box = Box(
         inline("A -> B + 0.5 C ; J(X)", roles=roles), {"A": 1}, lambda time: {"X": 1e-9 * time}, held={"A"}
     )
     production = box.advance(3600).setup.production
     produced = 0.5e-9 * 3600**2  # the rate starts from zero, so the rise equals the amount
-    for part in (production.amount, production.rise):
-        assert part.ravel() * TO_PPB == pytest.approx([produced, produced / 2], rel=1e-5)
+    assert production.rise.ravel()[:2] * TO_PPB == pytest.approx([produced, produced / 2], rel=1e-5)
 
 
 @pytest.mark.parametrize("radical", [0, 1e-3])
 def test_a_radical_that_starts_out_of_balance_does_not_tilt_the_production(radical):
     """R settles within seconds at 1e-4 ppb, and from then on B forms at 1e-4 ppb a second."""
     chemistry = inline("A -> R ; 1e-4", "R -> B ; 1.0", gases="A B R", roles={"sulfuric_acid": "B"})
-    made = Box(chemistry, {"A": 1, "R": radical}, held={"A"}).advance(900).setup.production
-    last_rate = (made.amount + made.rise).flat[0] * TO_PPB / 900
+    box = Box(chemistry, {"A": 1, "R": radical}, held={"A"}).advance(900)
+    last_rate = (box.ppb("B") + box.setup.production.rise.flat[0] * TO_PPB) / 900
     assert last_rate == pytest.approx(1e-4, rel=1e-3)
 
 
@@ -210,10 +209,8 @@ def test_default_tolerance_holds_oh_and_acid_in_disturbed_air():
     def day(chemistry):
         region, hours = Region(2, 6, chemistry), []
         for _ in range(24):
-            region.setup.production.clear()
-            hours.append(
-                [region.run(4).ppb("HO"), region.ppb("O3"), region.setup.production.amount[..., 0].copy()]
-            )
+            acid = region.ppb("SULF").copy()
+            hours.append([region.run(4).ppb("HO"), region.ppb("O3"), region.ppb("SULF") - acid])
         return np.array(hours)
 
     ours, converged = day({}), day({"relative_tolerance": 1e-3, "absolute_tolerance": "1e-7 ppb"})

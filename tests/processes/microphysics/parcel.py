@@ -50,14 +50,13 @@ class Parcel:
     def run(self, seconds, step=900.0, acid=0.0, organic=0.0):
         """The productions [cm-3 s-1] are numbers, or functions of time that are linear within each step."""
         for _ in range(round(seconds / step)):
+            self.setup.production.begin(self.state.gas)
             for gas, rate in (("SULF", acid), ("LVOC", organic)):
                 if np.any(rate):
                     start, end = (rate(self.time + part) if callable(rate) else rate for part in (0, step))
                     moles = 0.5 * step / (self.per_cm3 * AVOGADRO)
                     self.state.gas[..., self.setup.tracers.gas(gas)] += (start + end) * moles
-                    self.setup.production.add(
-                        self.setup.tracers.gas(gas), (start + end) * moles, (end - start) * moles
-                    )
+                    self.setup.production.add_rise(self.setup.tracers.gas(gas), (end - start) * moles)
             self.process(self.state, make_step(self.weather, step))
             self.time += step
         return self

@@ -122,7 +122,9 @@ def test_acid_follows_a_rising_source_against_a_constant_sink():
 @pytest.mark.parametrize("production", [1e3, 1e5, 1e7])
 def test_steady_acid_balances_both_sinks(production):
     scheme = {"scheme": "kinetic", "coefficient": "1e-11 cm3 s-1"}
-    parcel = Parcel("nucleation condensation", aerosol={"nucleation": [scheme]}).run(900, acid=production)
+    parcel = Parcel(
+        "nucleation condensation", aerosol={"nucleation": [scheme], "sulfuric_acid": "steady-state"}
+    ).run(900, acid=production)
     acid, rate = parcel.field("sulfuric_acid") / 1e6, parcel.field("nucleation_rate") / 1e6
     molecules = math.pi / 6 * 1400 * 2e-9**3 * AVOGADRO / 0.09606
     assert rate == pytest.approx(1e-11 * acid**2, rel=2e-3)

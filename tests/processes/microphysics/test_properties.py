@@ -12,12 +12,14 @@ from rtm.core.errors import CellError
 from rtm.core.tracers import Gas
 from rtm.processes.microphysics import Microphysics
 from rtm.processes.microphysics.sub_steps import MOST_SUB_STEPS
+from rtm.processes.partitioning import Partitioning
 from tests.aerosol.test_remap import assert_sound, random_cell
 from tests.processes.microphysics.parcel import FINE, Parcel, daylight, organics
 from tests.support import make_setup, make_state, make_step, make_weather
 
-SWITCHES = ("nucleation", "condensation", "ammonia_uptake", "coagulation", "water_uptake")
+SWITCHES = ("nucleation", "condensation", "ammonia_uptake", "coagulation", "water_uptake", "partitioning")
 PAIRS = (("SULF", "sulfate", 0.09606), ("NH3", "ammonium", 0.01804), ("LVOC", "soa_lv", 0.18))
+PAIRS += (("HNO3", "nitrate", 0.062), ("HCL", "chloride", 0.03545))
 
 
 def extreme(seed, bins="tomas-41", shape=(3, 4, 2)):
@@ -32,7 +34,7 @@ def extreme(seed, bins="tomas-41", shape=(3, 4, 2)):
         "processes": {name: bool(random.random() < 0.8) for name in SWITCHES},
         "aerosol": {
             "bins": bins,
-            "sulfuric_acid": str(random.choice(["steady-state", "time-dependent"])),
+            "sulfuric_acid": str(random.choice(["steady-state", "time-dependent", "auto"])),
             "survival": str(random.choice(["kerminen-kulmala-2002", "lehtinen-2007", "sotiropoulou-2006"])),
             "nucleation": [
                 {"scheme": str(name)} for name in random.choice(list(SCHEMES), random.integers(1, 4))
@@ -58,9 +60,8 @@ def extreme(seed, bins="tomas-41", shape=(3, 4, 2)):
     state.gas[..., :count] = 10 ** random.uniform(-20, -7, (*shape, count)) * (
         random.random((*shape, count)) < 0.8
     )
-    for gas in ("SULF", "LVOC"):
-        produced = state.gas[..., setup.tracers.gas(gas)] * random.uniform(-0.3, 1.3, shape).clip(0, 1)
-        setup.production.add(setup.tracers.gas(gas), produced, produced * random.uniform(-1.2, 1.2, shape))
+    setup.production.begin(state.gas * random.uniform(-0.3, 1.3, state.gas.shape))
+    setup.production.rise[:] = setup.production.start * random.uniform(-1.2, 1.2, setup.production.rise.shape)
     return setup, state, make_step(weather)
 
 
@@ -85,6 +86,7 @@ def test_extreme_states_conserve_mass_stay_sound_and_are_booked(seed, bins):
         state.gas.copy(),
         state.aerosol.copy(),
     )
+    Partitioning(setup)(state, step)
     process(state, step)
     np.testing.assert_allclose(totals(setup, state), start, rtol=1e-12, atol=1e-60)
     assert (state.gas >= 0).all()
@@ -109,9 +111,10 @@ def test_extreme_states_conserve_mass_stay_sound_and_are_booked(seed, bins):
 def test_a_cell_does_not_depend_on_its_neighbours_threads_or_tags(seed):
     setup, state, step = extreme(seed, shape=(6, 1, 1))
     first_tag, start = setup.tracers.first_tag, (state.gas.copy(), state.aerosol.copy())
-    produced = setup.production.amount.copy(), setup.production.rise.copy()
+    produced = setup.production.start.copy(), setup.production.rise.copy()
     threads.set_thread_count(2)
     try:
+        Partitioning(setup)(state, step)
         Microphysics(setup)(state, step)
     finally:
         threads.set_thread_count(1)
@@ -122,7 +125,8 @@ def test_a_cell_does_not_depend_on_its_neighbours_threads_or_tags(seed):
     weather = dataclasses.replace(step.start, **flipped)
     other = make_state(plain, weather)
     other.gas[:], other.aerosol[:] = start[0][::-1], start[1][::-1, ..., :first_tag, :]
-    plain.production.amount[:], plain.production.rise[:] = (part[::-1] for part in produced)
+    plain.production.start[:], plain.production.rise[:] = (part[::-1] for part in produced)
+    Partitioning(plain)(other, make_step(weather))
     Microphysics(plain)(other, make_step(weather))
     np.testing.assert_array_equal(other.aerosol[::-1], state.aerosol[..., :first_tag, :])
     np.testing.assert_array_equal(other.gas[::-1], state.gas)
@@ -131,7 +135,9 @@ def test_a_cell_does_not_depend_on_its_neighbours_threads_or_tags(seed):
 
 @pytest.mark.parametrize("bins", ["tomas-41", "tomas-40", "uam-aero-8", "gaydos-221"])
 def test_an_ordinary_day_needs_no_repair_and_books_each_process_apart(bins):
-    parcel = Parcel(" ".join(SWITCHES), aerosol={"bins": bins, "nucleation": ["kinetic"]}, **organics(1e-14))
+    parcel = Parcel(
+        " ".join(SWITCHES[:-1]), aerosol={"bins": bins, "nucleation": ["kinetic"]}, **organics(1e-14)
+    )
     parcel.set_gas("NH3", 8e10)
     parcel.run(14 * 3600, acid=daylight(3e5), organic=daylight(3e5))
     assert not parcel.setup.notes.counts[REPAIRS]

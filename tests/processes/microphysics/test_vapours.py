@@ -9,16 +9,27 @@ from rtm.core.constants import GAS_CONSTANT
 from tests.processes.microphysics.parcel import Parcel, organics
 
 
-def test_the_steady_state_gives_way_in_clean_air_and_then_takes_what_is_left():
-    parcel = Parcel("condensation", [(100, 100e-9, 1.5)]).run(900, acid=1e3)
+def test_the_steady_state_gives_way_in_clean_air_and_what_is_left_then_condenses_unseen():
+    parcel = Parcel("condensation", [(100, 100e-9, 1.5)], {"sulfuric_acid": "steady-state"}).run(
+        900, acid=1e3
+    )
     sink = parcel.field("condensation_sink")
     assert sink < 1 / 900
     assert parcel.gas("SULF") == pytest.approx(1e3 / sink * -math.expm1(-900 * sink), rel=1e-3)
     parcel.cell *= 100
-    left = parcel.gas("SULF")
-    assert parcel.run(900, acid=1e3).gas("SULF") == 0
-    steady = (1e3 + left / 900) / parcel.field("condensation_sink")
-    assert parcel.field("sulfuric_acid") / 1e6 == pytest.approx(steady, rel=1e-6)
+    assert parcel.run(900, acid=1e3).gas("SULF") == pytest.approx(0, abs=1e-6)
+    assert parcel.field("sulfuric_acid") / 1e6 == pytest.approx(
+        1e3 / parcel.field("condensation_sink"), rel=1e-6
+    )
+
+
+@pytest.mark.parametrize(("number", "steady"), [(3e4, False), (3e6, True)])
+def test_by_default_the_acid_is_steady_only_where_it_lives_for_seconds(number, steady):
+    parcel = Parcel("condensation", [(number, 100e-9, 1.5)]).run(900, acid=1e5)
+    assert (parcel.gas("SULF") == 0) == steady == (parcel.field("condensation_sink") > 0.2)
+    assert parcel.field("sulfuric_acid") / 1e6 == pytest.approx(
+        1e5 / parcel.field("condensation_sink"), rel=1e-3
+    )
 
 
 def test_without_a_sink_the_acid_stays_in_the_gas():

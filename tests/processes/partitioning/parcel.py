@@ -5,6 +5,7 @@ import dataclasses
 import numpy as np
 
 from rtm.inputs.organics import load_organics
+from rtm.processes.microphysics import Microphysics
 from rtm.processes.partitioning import Partitioning
 from tests.support import add_mode, make_setup, make_state, make_step, make_weather
 
@@ -15,14 +16,16 @@ PAIRS = {"NH3": "ammonium", "HNO3": "nitrate", "HCL": "chloride"}
 
 class Parcel:
     def __init__(self, settings=None, shape=(1, 1, 1), held=(), **air):
-        settings = {"processes.ammonia_uptake": False} | (settings or {})
+        settings = {"processes": {"default": False, "partitioning": True, "water_uptake": True}} | (
+            settings or {}
+        )
         self.organics = organics = load_organics(make_setup(settings).case)
         setup = make_setup(settings, shape, organics.gases, roles=organics.roles, held=frozenset(held))
         self.tracers = dataclasses.replace(setup.tracers, species=organics.all_species)
         self.setup = dataclasses.replace(setup, tracers=self.tracers)
         self.weather = make_weather(self.setup, **air)
         self.state = make_state(self.setup, self.weather)
-        self.diameters = self.setup.bins.diameters
+        self.diameters, self.steps = self.setup.bins.diameters, 0
 
     def add(self, per_cm3, diameter, sigma, **composition):
         add_mode(self.setup, self.state, self.weather, per_cm3, diameter, sigma, **composition)
@@ -34,9 +37,11 @@ class Parcel:
         return self
 
     def run(self, steps=1, seconds=900.0):
-        process, step = Partitioning(self.setup, self.organics), make_step(self.weather, seconds)
+        processes = Partitioning(self.setup), Microphysics(self.setup)
         for _ in range(steps):
-            process(self.state, step)
+            step, self.steps = make_step(self.weather, seconds, self.steps), self.steps + 1
+            for process in processes:
+                process(self.state, step)
         return self
 
     def gas(self, name):

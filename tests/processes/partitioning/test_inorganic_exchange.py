@@ -8,12 +8,14 @@ from rtm.compute.threads import set_thread_count
 from tests.processes.partitioning.parcel import AMMONIUM_SULFATE, PAIRS, SODIUM_CHLORIDE, Parcel
 
 
-def sink(parcel, molar_mass, accommodation):
+def sink(parcel, molar_mass, volume, accommodation):
     """Fuchs-Sutugin uptake [s-1] of each bin, for dry particles of 1800 kg m-3 at 288.15 K and 1 atm."""
     number = parcel.row(0)
     mass = sum(parcel.row(row) for row in range(1, parcel.tracers.first_tag))
     diameter = np.cbrt(6 / math.pi * mass / np.maximum(number, 1e-300) / 1800) + 1e-30
-    diffusivity = 2.18e-5 * (288.15 / 273.15) ** 1.75 * math.sqrt(18.015 / molar_mass)
+    diffusivity = (
+        1e-7 * 288.15**1.75 * math.sqrt(1 / molar_mass + 1 / 28.97) / (volume ** (1 / 3) + 2.701) ** 2
+    )
     knudsen = 6 * diffusivity / math.sqrt(8 * 8314.46 * 288.15 / (math.pi * molar_mass)) / diameter
     factor = (1 + knudsen) / (1 + 0.377 * knudsen + 4 * knudsen * (1 + knudsen) / (3 * accommodation))
     return 2 * math.pi * diameter * diffusivity * factor * number
@@ -47,7 +49,7 @@ def test_condensation_is_shared_by_uptake_rate_and_no_faster():
     parcel.add(3, 0.3e-6, 1.15, **SODIUM_CHLORIDE).add(0.1, 3e-6, 1.15, **SODIUM_CHLORIDE).set_gases(
         HNO3=0.02
     )
-    rates, coarse = sink(parcel, 63.01, 0.1), parcel.diameters > 1e-6
+    rates, coarse = sink(parcel, 63.01, 25.18, 0.1), parcel.diameters > 1e-6
     nitrate = parcel.run(seconds=60.0).moles("nitrate")
     for part in (coarse, ~coarse):
         assert nitrate[part].sum() == pytest.approx(0.02 * 60 * rates[part].sum(), rel=0.01)
@@ -57,7 +59,7 @@ def test_coarse_salt_takes_nitrate_at_its_own_pace_beside_saturated_fine_salt():
     parcel = Parcel(DRY, temperature=288.15, relative_humidity=0.8)
     parcel.add(2e4, 30e-9, 1.15, **SODIUM_CHLORIDE).add(0.3, 4e-6, 1.15, **SODIUM_CHLORIDE)
     coarse = parcel.diameters > 1e-6
-    rate = sink(parcel, 63.01, 0.1)[coarse].sum()
+    rate = sink(parcel, 63.01, 25.18, 0.1)[coarse].sum()
     before = parcel.set_gases(HNO3=0.1).run(2).moles("nitrate")[coarse].sum()
     gained = parcel.run().moles("nitrate")[coarse].sum() - before
     assert gained == pytest.approx(900 * rate * parcel.gas("HNO3"), rel=0.05)
@@ -75,31 +77,33 @@ def test_sea_salt_and_acidic_sulfate_keep_their_own_chemistry():
     assert parcel.moles("nitrate")[~fine].sum() > 0.025
 
 
-def test_evaporation_keeps_the_cores_and_returns_them_to_their_size():
-    parcel = Parcel(temperature=270.0, relative_humidity=0.6).add(3000, 100e-9, 1.4, **AMMONIUM_SULFATE)
+@pytest.mark.parametrize(("per_doubling", "error"), [(1, 0.12), (4, 0.02)])
+def test_evaporation_keeps_the_cores_and_returns_them_to_their_size(per_doubling, error):
+    """Growth narrows the mode, so that cores of different sizes meet in one bin. Finer bins keep them apart."""
+    bins = {"lowest_mass": "3.75e-25 kg", "per_doubling": per_doubling, "count": 41 * per_doubling}
+    parcel = Parcel({"aerosol.bins": bins}, temperature=270.0, relative_humidity=0.6)
+    parcel.add(3000, 100e-9, 1.4, **AMMONIUM_SULFATE)
     start = parcel.row(0)
     grown = parcel.set_gases(NH3=0.1, HNO3=0.1).run(12).row(0)
     assert np.argmax(grown) > np.argmax(start)
     parcel.weather.temperature[:] = 315
     end = parcel.run(12).row(0)
     assert end.sum() == pytest.approx(start.sum(), rel=1e-9)
-    assert np.abs(end - start).sum() < 0.05 * start.sum()
+    assert np.abs(end - start).sum() < error * start.sum()
 
 
-def test_fresh_nuclei_get_no_ammonia_on_top_of_the_kinetic_uptake_and_no_nitrate():
-    parcel = Parcel({"processes.ammonia_uptake": True}, temperature=278.0, relative_humidity=0.7)
-    parcel.add(2000, 150e-9, 1.4, **AMMONIUM_SULFATE).add(1e5, 2e-9, 1.3, sulfate=1)
-    nuclei = parcel.diameters < 8e-9
-    sulfate = parcel.moles("sulfate")[nuclei].sum()
-    parcel.set_gases(NH3=0.3, HNO3=0.1).run(4)
-    assert parcel.moles("nitrate").sum() > 0.05
-    assert parcel.moles("sulfate")[nuclei].sum() == pytest.approx(sulfate, rel=1e-3)
-    assert parcel.moles("ammonium")[nuclei].sum() < 0.01 * sulfate
+@pytest.mark.parametrize(("temperature", "grows"), [(288.0, False), (255.0, True)])
+def test_ammonium_nitrate_grows_nuclei_only_where_it_overcomes_their_curvature(temperature, grows):
+    """As in the CLOUD chamber below about 278 K: Wang et al. (2020), Nature 581, 184."""
+    parcel = Parcel(held=("NH3", "HNO3"), temperature=temperature, relative_humidity=0.6)
+    parcel.add(200, 150e-9, 1.4, **AMMONIUM_SULFATE).add(1e3, 3e-9, 1.1, sulfate=1)
+    small = parcel.set_gases(NH3=0.05, HNO3=0.01).run().row(0)[parcel.diameters < 6e-9].sum()
+    assert small == pytest.approx(0 if grows else 1e9, abs=1e7)
 
 
-def test_without_the_microphysics_ammonia_arrives_at_the_kinetic_rate():
+def test_without_its_own_switch_ammonia_arrives_at_the_kinetic_rate():
     parcel = Parcel(DRY, temperature=288.15).add(1e4, 5e-9, 1.2, sulfate=1).set_gases(NH3=0.01)
-    expected = 0.01 * 30 * sink(parcel, 17.03, 0.08).sum()
+    expected = 0.01 * 30 * sink(parcel, 17.03, 20.7, 0.08).sum()
     assert parcel.run(seconds=30.0).moles("ammonium").sum() == pytest.approx(expected, rel=0.02)
 
 
@@ -125,7 +129,7 @@ def test_gases_stay_in_air_without_particles():
 def test_n2o5_uptake_of_riemer_2003(choice, expected):
     """1000 cm-3 of 300 nm, three parts sulfate to one of nitrate: a probability of 0.0155, worked by hand."""
     parcel = Parcel(DRY | {"inorganics.n2o5_uptake": choice}, temperature=288.15, pressure=101325.0)
-    parcel.add(1000, 300e-9, 1.0001, sulfate=0.75, nitrate=0.25).run()
+    parcel.add(1000, 300e-9, 1.0001, sulfate=0.75, nitrate=0.25).run(seconds=1e-6)
     assert parcel.state.field("n2o5_uptake").item() == pytest.approx(expected, rel=1e-3)
 
 

@@ -44,8 +44,13 @@ def test_four_products_reach_pankows_solution(uptake, steps, temperature, expect
 @pytest.mark.parametrize("temperature", [275.0, 290.0, 300.0])
 def test_one_product_on_inert_seeds_keeps_its_saturation_in_the_gas(temperature):
     saturation = 0.674 * 281.5 / temperature * math.exp(156250 / 8.314 * (1 / 281.5 - 1 / temperature))
-    parcel = seeded({}, temperature, 3, "ec").set_gases(CG2=10 / 150).run(16)
-    assert parcel.micrograms("soa2") == pytest.approx(max(10 - saturation, 0), rel=0.002, abs=1e-6)
+    flat, curved = (
+        seeded(settings, temperature, 3, "ec").set_gases(CG2=10 / 150).run(16).micrograms("soa2")
+        for settings in ({"organics.surface_tension": 0}, {})
+    )
+    assert flat == pytest.approx(max(10 - saturation, 0), rel=0.002, abs=1e-6)
+    # The smaller particles evaporate onto the larger, and the gas lies between their Kelvin factors, 1.02 to 1.06.
+    assert flat - 0.01 * saturation * (flat > 1e-3) - 1e-6 <= curved <= flat + 1e-6
 
 
 @pytest.mark.parametrize(("temperature", "expected"), [(298.0, [1.297, 0.5606]), (278.0, [4.747, 4.346])])
