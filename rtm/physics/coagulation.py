@@ -2,10 +2,15 @@
 
 import math
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rtm.compute.arrays import Array
 from rtm.compute.jit import inline, routine
 from rtm.compute.simd import Vector, maximum, sqrt
 from rtm.compute.simd_math import rough_inverse, rough_inverse_root
 from rtm.core.constants import BOLTZMANN
+from rtm.physics import air
 from rtm.physics.particle_motion import brownian_diffusivity, mobility
 
 # Diameter [m], diffusivity [m2 s-1], and the squares of the mean speed [m s-1] and of twice Fuchs' distance g [m].
@@ -20,6 +25,8 @@ def brownian_motion(
 
     `variance` is that of ln(mass) about the mean mass. Each quantity is averaged over that spread in
     the form in which it governs the kernel: area for the collector, speed and diffusivity for the collected.
+    The mean of mass^p is 1 + p (p - 1) variance / 2, with p = 2/3 for area, -1/2 for speed, and about -0.6 for
+    diffusivity.
     """
     diffusivity = brownian_diffusivity(mobility(diameter, viscosity, free_path), temperature)
     diffusivity *= 1.0 + 0.5 * variance
@@ -40,3 +47,16 @@ def fuchs_1964(one: Motion, other: Motion) -> Vector:
     swept = diameter * diameter * (speeds * rough_inverse_root(speeds))
     diffused = (one[1] + other[1]) * (diameter + distances * rough_inverse_root(distances))
     return diffused * (swept * rough_inverse(swept + 8.0 * diffused))
+
+
+def brownian_kernel(
+    diameter: ArrayLike, other: ArrayLike, temperature: float, pressure: float, density: float = 1400.0
+) -> Array:
+    """The model's kernel [m3 s-1] for two spheres, from m, K, Pa and kg m-3. Arrays of diameters broadcast."""
+    medium = temperature, air.viscosity(temperature), air.mean_free_path(temperature, pressure)
+    sizes = (np.asarray(size, float) for size in (diameter, other))
+    return (
+        2
+        * math.pi
+        * fuchs_1964(*(brownian_motion(d, density * math.pi / 6 * d**3, 0.0, *medium) for d in sizes))
+    )
