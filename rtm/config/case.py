@@ -27,12 +27,17 @@ from rtm.core.clock import iso
 from rtm.core.errors import InputError
 from rtm.core.notes import Notes
 
+LONGEST_CHOSEN_STEP = 900.0  # s
+
 
 class Case(Settings):
     start: Time = setting(REQUIRED, "Start of the episode; UTC unless it carries an offset.")
     end: Time | None = setting(None, "End of the episode. Give this or `duration`.")
     duration: Duration | None = setting(None, "Length of the episode. Give this or `end`.")
-    step: Duration = setting("900 s", "The splitting interval. Processes take their own sub-steps within it.")
+    step: Duration | None = setting(
+        None,
+        "The splitting interval. Without it, the model chooses one from the grid and its weather, of at most 900 s.",
+    )
     processes: Switches = setting({}, "Switches, `on` or `off`.")
     own_processes: OwnProcesses = setting((), "Python functions of your own that act in each step.")
     data_folder: InputPath | None = setting(None, "The folder of paths that start with `$data_folder/`.")
@@ -94,7 +99,7 @@ class Case(Settings):
     @property
     def longest_step(self) -> float:
         """Steps are cut short at output times. Whatever depends on the step's length asks here."""
-        return min(self.step, self.output.every)
+        return min(self.step or LONGEST_CHOSEN_STEP, self.output.every)
 
     def changed_sections(self, names: Iterable[str]) -> list[str]:
         """Those of the named top-level settings that differ from their defaults."""

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 from pydantic import ValidationError
 
 from rtm.compute.threads import thread_count
@@ -43,6 +44,7 @@ _NEED_THE_MECHANISM = ("is not a gas of this case", "is not a particle species",
 
 _SECONDS_PER_CELL_STEP = 20e-6  # on one core with the defaults; see docs/performance.md
 _COMPRESSION = 0.6
+_WEATHER_SAMPLES = 5
 
 
 @dataclass
@@ -158,6 +160,7 @@ def _check_box(case: Case, notes: Notes, problems: Problems) -> list[str]:
         raise
     setup = batch.setup
     warn_of_size_cuts(setup)
+    batch.warn_of_long_step(batch.weather_at(case.start))
     return [f"A box with {setup.bins.count} bins and {len(setup.tracers.gases)} gases; it takes seconds."]
 
 
@@ -180,9 +183,15 @@ def _check_episode(case: Case, notes: Notes, problems: Problems) -> list[str]:
 
 def _facts(region: Region) -> list[str]:
     setup, schedule, case = region.setup, region.schedule, region.setup.case
-    steps, cores, (state, weather) = schedule.steps_until(case.stop), thread_count(), region.start()
+    cores, (state, weather), lengths = thread_count(), region.start(), []
+    for time in np.linspace(case.start, case.stop, _WEATHER_SAMPLES):
+        sample = region.weather_at(time)
+        region.warn_of_long_step(sample)
+        lengths.append(region.step_length(sample))
+    steps = round(np.mean([schedule.steps_until(case.stop, length) for length in lengths]))
+    span = " to ".join(dict.fromkeys(f"{min(pick(lengths), case.output.every):g}" for pick in (min, max)))
     warn_of_size_cuts(setup)
-    step = region.step_until(weather, next(schedule.step_ends(case.start)))
+    step = region.step_until(weather, region.step_end(weather))
     rates = region.emissions.rates(state, step) if region.emissions else {}
     cells, sizes = math.prod(setup.shape), (setup.shape, setup.tracers, setup.bins)
     value_bytes = 4 if case.output.precision == "float32" else 8
@@ -190,7 +199,7 @@ def _facts(region: Region) -> list[str]:
     restart = state_bytes(*sizes) * (case.checkpoint.keep + 1)
     seconds = cells * steps * _SECONDS_PER_CELL_STEP * (0.2 + 0.8 * setup.bins.stride / BLOCK)
     return [
-        f"Grid: {setup.grid}, {setup.layers} layers ({cells:,} cells); {steps:,} steps",
+        f"Grid: {setup.grid}, {setup.layers} layers ({cells:,} cells); {steps:,} steps of {span} s",
         f"Carried: {setup.bins.count} bins, {len(setup.tracers.species)} species, {len(setup.tracers.gases)} gases",
         *(f"SYNTHETIC {name}" for name in region.synthetic),
         *(f"Emitting {line}" for line in emission_table(rates, per_second=True)),

@@ -11,6 +11,8 @@ from rtm.driver.model import Model
 from rtm.driver.schedule import Schedule
 from rtm.processes.setup import Setup
 
+_LONG_STEP = 1800.0  # s
+
 
 class Geometry(ABC):
     """A region, or a batch of boxes. Making one opens and checks every input, and writes nothing."""
@@ -36,6 +38,26 @@ class Geometry(ABC):
     def start(self) -> tuple[State, Weather]:
         weather = self.weather_at(self.setup.case.start)
         return self.initial_state(weather), weather
+
+    @abstractmethod
+    def chosen_step(self, weather: Weather) -> float:
+        """The length of a step that starts in this weather, if the case gives none. Every rank calls this."""
+
+    def step_length(self, weather: Weather) -> float:
+        return self.setup.case.step or self.chosen_step(weather)
+
+    def step_end(self, weather: Weather, stop: float | None = None) -> float:
+        return self.schedule.step_end(weather.time, self.step_length(weather), stop)
+
+    def warn_of_long_step(self, weather: Weather) -> None:
+        """If the case gives a `step` that is too long for this weather. Every rank calls this."""
+        if self.setup.case.longest_step > _LONG_STEP and (
+            self.setup.grid or self.setup.case.processes.chemistry
+        ):
+            self.setup.notes.warn(
+                "step: is longer than 30 min. The run is stable, but splitting the processes over so long a time "
+                "can change particle number by tens of per cent or more."
+            )
 
     def advance(self, state: State, step: Step) -> None:
         self.model.step(state, step)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from rtm.config.case import Case
+from rtm.config.case import LONGEST_CHOSEN_STEP, Case
 from rtm.config.domain import DomainSettings
 from rtm.core.errors import CellError, InputError
 from rtm.core.grid import Grid, Tile
@@ -30,6 +30,7 @@ class Nest:
     place: Tile  # of the nest in that grid
     rim: int  # cells
     origin: float  # the parent's start
+    parents_step: float | None  # None where the model chose it
 
     def weather_on(self, tile: Tile) -> WeatherSeries:
         """Winds that are rebalanced depend on where the grid ends, so they too are made on the parent's."""
@@ -94,15 +95,18 @@ def find_nest(case: Case, own: Meteorology, notes: Notes) -> Nest | None:
         f"boundary: the nest has its parent's cells, and is moved within a rim of up to {rim} of them."
     )
     _warn_of_differences(case, theirs, grid, notes)
-    return Nest(outer, place, rim, theirs.start)
+    return Nest(outer, place, rim, theirs.start, theirs.step)
 
 
 def _warn_of_differences(case: Case, parent: Case, grid: Grid, notes: Notes) -> None:
     """Those that a user may not know of, and would take for the effect of what they changed."""
-    own, theirs = case.longest_step, parent.longest_step
+    own, theirs = (
+        _steps_of(step, one.output.every)
+        for step, one in ((case.step or parent.step, case), (parent.step, parent))
+    )
     if own != theirs:
         notes.warn(
-            f"boundary: the nest takes steps of {own:g} s and its parent took {theirs:g} s, so their results "
+            f"boundary: the nest takes steps of {own} and its parent took {theirs}, so their results "
             "differ for that reason too. A step is the shorter of `step` and `output.every`."
         )
     if run_with_cells_of(parent.boundary, grid):
@@ -110,6 +114,10 @@ def _warn_of_differences(case: Case, parent: Case, grid: Grid, notes: Notes) -> 
             "boundary: the parent is itself a nest on its parent's cells, so its winds, sub-steps and synthetic "
             "totals are not repeated. Nest this run in the outermost one instead."
         )
+
+
+def _steps_of(step: float | None, every: float) -> str:
+    return f"{min(step, every):g} s" if step else f"at most {min(LONGEST_CHOSEN_STEP, every):g} s"
 
 
 def _rim_processes(wide: Setup, outer: Grid, emitting: bool) -> RimProcesses:

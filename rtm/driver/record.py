@@ -74,10 +74,10 @@ class RunRecord:
             "halo": {"messages": messages, "bytes": size},
         }
         # This is all that a checkpoint keeps: shares change as a run goes on, so they are warned of afresh.
-        self.history = {key: self.contents[key] for key in ("warnings", "counts")}
-        cell_steps = self.contents["cell_steps"] = self.contents["cells"] * self._schedule.steps_until(
-            reached
+        self.contents["cell_steps"] = cell_steps = (
+            self._earlier_cell_steps(reached) + self.contents["cells"] * self.steps
         )
+        self.history = {key: self.contents[key] for key in ("warnings", "counts", "cell_steps")}
         self.contents["warnings"] = [
             *self.history["warnings"],
             *frequent_events(self.history["counts"], cell_steps),
@@ -86,6 +86,12 @@ class RunRecord:
             for warning in self.contents["warnings"]:  # also those of other ranks
                 notes.warn(warning)
         return self.contents
+
+    def _earlier_cell_steps(self, reached: float) -> int:
+        if self.earlier and "cell_steps" not in self.earlier:  # in format 1, whose steps had one length
+            steps = self._schedule.steps_until(reached, self._model.setup.case.longest_step) - self.steps
+            return self.contents["cells"] * steps
+        return self.earlier.get("cell_steps", 0)
 
     def _busy_seconds(self) -> float:
         return time.process_time() - self._model.setup.world.waiting_cpu_seconds

@@ -4,7 +4,9 @@ from pathlib import Path
 
 from rtm.compute.threads import default_thread_count, set_thread_count
 from rtm.config.case import Case
+from rtm.core.clock import iso
 from rtm.core.errors import CellError, InputError, Problems, RunError
+from rtm.core.netcdf_lock import netcdf_lock
 from rtm.core.notes import Notes
 from rtm.core.state import State
 from rtm.core.weather import Step, Weather
@@ -15,6 +17,7 @@ from rtm.driver.geometry import Geometry
 from rtm.driver.model import Model
 from rtm.driver.nest import Nest, find_nest
 from rtm.driver.schedule import Schedule
+from rtm.driver.step_length import TOO_LONG, step_called_for
 from rtm.driver.tracks import read_tracks
 from rtm.inputs.boundary import check_initial, fill_initial, open_boundary
 from rtm.inputs.emissions import open_emissions
@@ -26,16 +29,16 @@ from rtm.parallel.world import World
 from rtm.processes.setup import Process, Setup
 from rtm.processes.surface.emissions import Emissions
 from rtm.processes.transport import Advection
+from rtm.processes.transport.nested import NestedTransport
 
 BOX_SECTIONS = ("air", "location", "prescribed", "box")
-
-_LONG_STEP = 1800.0  # s
 
 
 class Region(Geometry):
     """Every rank makes one, within `world.together()`."""
 
     emissions: Emissions | None = None
+    _warned = False  # of a long step
 
     def __init__(self, case: Case, world: World, notes: Notes) -> None:
         set_thread_count(default_thread_count(world.size))
@@ -54,6 +57,7 @@ class Region(Geometry):
             raise InputError(*misplaced.found, *problems.found)
         bins, tile = case.aerosol.size_bins(), tiles.tiles[world.rank]
         nest = find_nest(case, meteorology, notes)
+        self._parents_step = nest.parents_step if nest else None
         held = (nest.columns_held(tile), 1) if nest else tile.shape
         check_capacity(world, (*held, layers), contents.tracers, bins)
         with problems.collect():
@@ -104,6 +108,28 @@ class Region(Geometry):
         fill_initial(self.setup, state, weather)
         return state
 
+    def chosen_step(self, weather: Weather) -> float:
+        """A nest on its parent's cells takes its parent's steps."""
+        if isinstance(nested := self.model.processes.get("advection"), NestedTransport):
+            with netcdf_lock():
+                return self._parents_step or step_called_for(
+                    nested.parent.setup, nested.parent.at(weather.time)
+                )
+        return step_called_for(self.setup, weather)
+
+    def warn_of_long_step(self, weather: Weather) -> None:
+        super().warn_of_long_step(weather)
+        case = self.setup.case
+        if case.step and self.emissions and not self._warned:
+            needed = step_called_for(self.setup, weather)
+            self._warned = case.longest_step >= TOO_LONG * needed
+            if self._warned:
+                self.setup.notes.warn(
+                    f"step: {case.longest_step:g} s is too long for this grid and its weather at {iso(weather.time)}, "
+                    f"which call for {needed:g} s. Values near sources can be off by 5 % or more on average, and by "
+                    "far more in a plume. Remove `step`, and the model chooses it."
+                )
+
     def explained(self, error: CellError, state: State, step: Step, directory: Path | None) -> RunError:
         return failure.explained(error, self.setup, state, step, directory)
 
@@ -148,11 +174,6 @@ def _check_kind(case: Case, problems: Problems, notes: Notes) -> None:
         problems.add(f"{name}: is a setting of `rtm box`, and would have no effect on a 3-D run. Remove it.")
     if case.emission_scaling and not case.emissions:
         problems.add("emission_scaling: the case has no `emissions` to scale. Add a source, or remove it.")
-    if case.longest_step > _LONG_STEP:
-        notes.warn(
-            "step: is longer than 30 min. The run is stable, but splitting the processes over so long a time "
-            "can change particle number by tens of per cent or more."
-        )
     for name in ("initial", "boundary"):
         if name not in case.model_fields_set:
             notes.warn(f"{name}: is not given, so that air is empty. `continental-background` is shipped.")

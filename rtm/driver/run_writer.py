@@ -220,9 +220,9 @@ class RunWriter(Writer):
         )
         if region.synthetic:
             say(f"SYNTHETIC {' and '.join(region.synthetic)}: made up, and not for comparison with data")
-        if (end := next(region.schedule.step_ends(weather.time), None)) and region.emissions:
+        if region.emissions:
             for line in emission_table(
-                self._emitted(state, region.step_until(weather, end)), per_second=True
+                self._emitted(state, region.step_until(weather, region.step_end(weather))), per_second=True
             ):
                 say(f"Emitting {line}")
 

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
@@ -20,7 +19,7 @@ _SPAN = re.compile(r"\s*[-+]?[\d.]+(e[-+]?\d+)?\s*[a-zA-Z]*\s*")
 
 
 class Schedule:
-    """Steps end on multiples of `step` from the start, and are cut short at output times and at the end."""
+    """Steps end on multiples of their length from the start, and are cut short at output times and at the end."""
 
     def __init__(self, case: Case) -> None:
         self._case = case
@@ -30,15 +29,16 @@ class Schedule:
                 f"step, output.every: {shortest:g} s is too short. The limits are 0.01 s and {MAX_STEPS:,} steps."
             )
 
-    def step_ends(self, time: float, stop: float | None = None) -> Iterator[float]:
-        """From that time to the end, or to an earlier `stop`."""
+    def step_end(self, time: float, length: float, stop: float | None = None) -> float:
+        """Of the step that starts at that time. It is no later than `stop`."""
         case = self._case
-        stop = case.stop if stop is None else stop
-        while time < stop - _SLACK:
-            time = min(self._next(time, case.step), self._next(time, case.output.every))
-            time = case.stop if time > case.stop - _SLACK else time
-            time = stop if time > stop + _SLACK else time
-            yield time
+        end = min(self._next(time, length), self._next(time, case.output.every))
+        end = case.stop if end > case.stop - _SLACK else end
+        return stop if stop is not None and end > stop + _SLACK else end
+
+    @staticmethod
+    def has_reached(time: float, stop: float) -> bool:
+        return time >= stop - _SLACK
 
     def last_output_time(self, time: float) -> float:
         """The latest regular one, up to and including this time."""
@@ -67,8 +67,11 @@ class Schedule:
     def wants_checkpoint(self, before: float, time: float) -> bool:
         return time == self._case.stop or time > self._next(before, self._case.checkpoint.every) - _SLACK
 
-    def steps_until(self, time: float) -> int:
-        return sum(1 for _ in self.step_ends(self._case.start, time))
+    def steps_until(self, stop: float, length: float) -> int:
+        time, count = self._case.start, 0
+        while not self.has_reached(time, stop):
+            time, count = self.step_end(time, length, stop), count + 1
+        return count
 
     @property
     def records(self) -> int:

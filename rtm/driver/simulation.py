@@ -93,7 +93,7 @@ class Simulation:
             raise InputError(
                 f"The simulation has reached its end, {iso(self._time)}. Give it a longer `duration`."
             )
-        self._advance(next(self._schedule.step_ends(self._time)))
+        self._advance(None)
 
     def run(self, until: Any = None) -> None:
         """Step to the end, or `until` a time or a span after the start, such as "6 h".
@@ -102,8 +102,8 @@ class Simulation:
         """
         stop = self._schedule.time_of(until, self._time)
         with self._writer.listening():
-            for end in self._schedule.step_ends(self._time, stop):
-                self._advance(end)
+            while not self._schedule.has_reached(self._time, stop):
+                self._advance(stop)
         self._publish()
 
     def __getitem__(self, name: str) -> "xr.DataArray":
@@ -170,13 +170,14 @@ class Simulation:
     def _time(self) -> float:
         return self._weather.time
 
-    def _advance(self, end: float) -> None:
+    def _advance(self, stop: float | None) -> None:
         if self._ended:
             raise RunError(f"The simulation {self._ended}, and cannot go on.")
         geometry, writer, state = self._geometry, self._writer, self._state
         with self._together():
             with writer.record.step():
                 self._take_in_assignments()
+                end = geometry.step_end(self._weather, stop)
                 step = geometry.step_until(self._weather, end)
                 try:
                     geometry.advance(state, step)
@@ -203,6 +204,7 @@ class Simulation:
             self._writer.after_step(self._state, weather, seconds)
         if output:
             self._write(weather)
+            self._geometry.warn_of_long_step(weather)
 
     def _write(self, weather: Weather) -> None:
         tile = Sample(self._setup, self._state, weather)

@@ -34,6 +34,8 @@ class Curve:
 
     def over(self, start: float, end: float) -> tuple[float, float]:
         """The mean, and the rise from start to end of the line that fits best."""
+        if len(self.times) == 1:
+            return float(self.values[0]), 0.0
         inside = self.times[np.searchsorted(self.times, start, "right") : np.searchsorted(self.times, end)]
         times = np.concatenate([[start], inside, [end]])
         x, y = (times - start) / (end - start) - 0.5, np.interp(times, self.times, self.values)

@@ -22,6 +22,7 @@ from rtm.driver.geometry import Geometry
 from rtm.driver.health import check_row
 from rtm.driver.model import Model
 from rtm.driver.schedule import Schedule
+from rtm.driver.step_length import BOX_STEP
 from rtm.inputs.series import InputReader
 from rtm.outputs.box import BoxRecorder
 from rtm.parallel.decomposition import decompose
@@ -94,6 +95,9 @@ class Batch(Geometry):
 
     def weather_at(self, time: float) -> Weather:
         return self._saved.air(self._air.at(time)) if self._saved else self._air.at(time)
+
+    def chosen_step(self, weather: Weather) -> float:
+        return BOX_STEP
 
     def initial_state(self, weather: Weather) -> State:
         if self._measured:

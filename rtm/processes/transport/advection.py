@@ -34,7 +34,8 @@ class Advection:
         inflow = self._boundary.at(step.middle)
         sweeps = _sweeps_of_a_round(plan, self._setup.layers)
         shares = {axis: flow / (plan.rounds * (1 + plan.halved.get(axis, 0))) for axis, flow in flows.items()}
-        done = round((step.time - origin) / self._setup.case.longest_step) * plan.rounds
+        case = self._setup.case
+        done = round((step.time - origin) / (case.longest_step if case.step else step.seconds)) * plan.rounds
         for number in range(done, done + plan.rounds):
             # Every other round runs backwards, which makes the splitting second order (Strang 1968).
             for axis, layers in sweeps[:: -1 if number % 2 else 1]:

@@ -44,12 +44,15 @@ class Region:
     weather_at: Callable[[float], Weather]
     _last: Step | None = None
 
+    def at(self, time: float) -> Weather:
+        return self._last.end if self._last and self._last.end.time == time else self.weather_at(time)
+
     def during(self, step: Step) -> Step:
-        last = self._last
-        if last is None or last.time != step.time:
-            start = last.end if last and last.end.time == step.time else self.weather_at(step.time)
-            last = self._last = Step(start, self.weather_at(step.middle.time), self.weather_at(step.end.time))
-        return last
+        if self._last is None or self._last.time != step.time:
+            self._last = Step(
+                self.at(step.time), self.weather_at(step.middle.time), self.weather_at(step.end.time)
+            )
+        return self._last
 
 
 class RimProcesses(NamedTuple):
@@ -79,7 +82,7 @@ class NestedTransport:
         others: RimProcesses,
     ) -> None:
         self._setup, self._wide, self._inside, self._rim = setup, wide, inside, rim
-        self._parent, self._origin, self._others = parent, origin, others
+        self.parent, self._origin, self._others = parent, origin, others
         self._advection = Advection(wide.setup, rim)
         self.halo = self._advection.halo
         self.processes: dict[str, Process] = {"advection": self}
@@ -96,7 +99,7 @@ class NestedTransport:
 
     def __call__(self, state: State, step: Step) -> None:
         """Advection."""
-        wide, whole = self._wide.during(step), self._parent.during(step)
+        wide, whole = self._wide.during(step), self.parent.during(step)
         plan = plan_rounds(
             self._setup.world, horizontal_flows(whole), whole.start.air_mass, whole.end.air_mass
         )
@@ -118,7 +121,7 @@ class NestedTransport:
     def _diffuse(self, state: State, step: Step, stage: int) -> None:
         (own, around, parent), wide = self._diffusions, self._wide.during(step)
         if stage == EARLY:
-            whole = self._parent.during(step)
+            whole = self.parent.during(step)
             repeats = parent.repeats(whole.start.air_mass, parent.conductances(whole.start.air_mass, whole))
             self._begin_rim(wide)
             around.plan(self._air.air_mass, wide, repeats)
