@@ -14,6 +14,7 @@ from benchmarks import model
 
 MODEL = {
     "europe": model.europe,
+    "release": model.release,
     "scaling": model.scaling,
     "flatness": model.flatness,
     "tags": model.tags,
@@ -38,6 +39,10 @@ def main() -> None:
     parser.add_argument(
         "--json", type=Path, default=Path("runs/benchmark.json"), help="(runs/benchmark.json)"
     )
+    parser.add_argument(
+        "--release", default="83a543a", help="the commit that `release` compares with (83a543a)"
+    )
+    parser.add_argument("--case", default="europe", help="the case on which it does so (europe)")
     asked = parser.parse_args()
     if unknown := set(asked.parts) - {*MODEL, *PEERS}:
         parser.error(f"no such part: {', '.join(unknown)}")
@@ -46,7 +51,7 @@ def main() -> None:
     print(results["machine"], f"Europe: {hours:g} h timed after {spin_up:g} h", sep="\n", flush=True)
     asked.json.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=asked.json.parent) as folder:
-        plan = model.Plan(Path(folder), spin_up, hours, asked.cores)
+        plan = model.Plan(Path(folder), spin_up, hours, asked.cores, asked.release, asked.case)
         for name in asked.parts or (["europe"] if asked.quick else [*MODEL, *PEERS]):
             print(
                 f"\n{name}: {MODEL[name].__doc__ if name in MODEL else 'beside a peer, in this process.'}",

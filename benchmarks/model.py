@@ -1,6 +1,7 @@
 """The whole model: cost by process, scaling, memory and start-up."""
 
 import shutil
+import subprocess
 import time
 from functools import cache
 from pathlib import Path
@@ -22,6 +23,8 @@ class Plan(NamedTuple):
     spin_up: float  # hours
     hours: float
     cores: int
+    release: str  # a commit
+    case: str  # that is timed against it
 
 
 def europe(plan: Plan) -> dict[str, Any]:
@@ -30,6 +33,22 @@ def europe(plan: Plan) -> dict[str, Any]:
     total = sum(record["cost"].values())
     figures = {"total": total, "times faster than PMCAMx-UF as stated": PMCAMX_UF / total}
     return record["cost"] | figures | {"peak memory (GB)": sum(record["peak_memory_bytes"]) / 1e9}
+
+
+def release(plan: Plan) -> dict[str, Any]:
+    """CPU time for the same hours of Europe, in turns with the last release. Each has its own spin-up and defaults."""
+    tree = (plan.folder / "release").absolute()
+    tree.mkdir()
+    archive = subprocess.run(["git", "archive", plan.release], check=True, capture_output=True).stdout
+    subprocess.run(["tar", "-x", "-C", tree], input=archive, check=True)
+    teams = [Entrant(plan.folder / "then", tree=tree)], [Entrant(plan.folder / "now")]
+    for hours in (plan.spin_up, plan.spin_up + plan.hours):
+        (then,), (now,) = in_turns(plan.case, hours, teams)
+    # The first step of each is not timed.
+    costs = [
+        one["stepping_cpu_seconds"][0] * one["steps"] / (one["steps"] - 1) / plan.hours for one in (then, now)
+    ]
+    return {"then (s per hour)": costs[0], "now (s per hour)": costs[1], "ratio": costs[1] / costs[0]}
 
 
 def scaling(plan: Plan) -> dict[str, Any]:

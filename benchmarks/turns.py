@@ -16,9 +16,10 @@ from rtm.parallel.world import World, join_world
 
 
 class Entrant(NamedTuple):
-    directory: Path  # with a checkpoint of the case
+    directory: Path  # with a checkpoint of the case, or empty
     ranks: int = 1
     threads: int = 1
+    tree: Path | None = None  # of another version, in place of this one
 
 
 def in_turns(case: str, hours: float, teams: Sequence[Sequence[Entrant]]) -> list[list[dict[str, Any]]]:
@@ -40,8 +41,9 @@ def in_turns(case: str, hours: float, teams: Sequence[Sequence[Entrant]]) -> lis
 
 def _started(case: str, hours: float, entrant: Entrant) -> subprocess.Popen[str]:
     return subprocess.Popen(
-        [*python_module(__name__, entrant.ranks), case, str(entrant.directory), f"{hours} h"],
-        env=with_threads(entrant.threads),
+        [*python_module(__name__, entrant.ranks), case, str(entrant.directory.absolute()), f"{hours} h"],
+        env=with_threads(entrant.threads) | ({"PYTHONPATH": str(entrant.tree)} if entrant.tree else {}),
+        cwd=entrant.tree,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         text=True,

@@ -1,0 +1,1 @@
+"""The whole model at its defaults, against steps so short that halving them changes nothing."""
