@@ -12,6 +12,7 @@ from rtm.config.processes import STAGED, step_order
 from rtm.core.errors import InputError, Problems
 from rtm.core.netcdf_lock import netcdf_lock
 from rtm.core.state import State
+from rtm.core.vapours import ACID
 from rtm.core.weather import Step, Weather
 from rtm.driver.access import Access
 from rtm.driver.contents import Contents
@@ -61,11 +62,15 @@ class Model:
 
     def step(self, state: State, step: Step) -> None:
         """Advance the state by one splitting interval."""
-        self.setup.production.begin(state.gas)
+        setup = self.setup
+        setup.production.begin(state.gas)
         for name, process in self._calls:
+            # A cell in steady state holds no acid, so that its neighbours' pours in. That is not production.
+            if name == "chemistry" and setup.grid and setup.case.aerosol.sulfuric_acid == "steady-state":
+                setup.production.start[..., ACID] = state.gas[..., setup.production.gases[ACID]]
             with netcdf_lock() if name in self._reading else nullcontext(), self.timing(name):
                 process(state, step)
-                check_bookings(self.setup, state, name)
+                check_bookings(setup, state, name)
 
     def diagnose(self, state: State, weather: Weather) -> None:
         """Fill the processes' outputs from the state as it is, for those that can do so without a step."""

@@ -11,7 +11,7 @@ from rtm.processes.microphysics.condensation import NO_EXPOSURE, sink_of
 from rtm.processes.microphysics.nuclei import count_nuclei, form_nuclei, simpson
 from rtm.processes.microphysics.tables import END, MIDDLE, START, Work
 
-# The acid's longest lifetime [s] in steady state, by `aerosol.sulfuric_acid`. The steady state leads the truth by this.
+# The acid's longest lifetime [s] in steady state, by `aerosol.sulfuric_acid`. It leads the truth by its lifetime.
 STEADY_LIFETIMES = {"steady-state": 900.0, "auto": 5.0, "time-dependent": 0.0}
 
 _TOLERANCE = 5e-4

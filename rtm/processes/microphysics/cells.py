@@ -40,13 +40,13 @@ class Fields(NamedTuple):
     start: Array  # [..., gas], of `Production`
     rise: Array
     volatility: Array  # [..., family, ion]
-    end_temperature: Array
     temperature: Array
     humidity: Array
     pressure: Array
     density: Array
     layer_top: Array
     boundary_layer_height: Array
+    end_temperature: Array
     sulfuric_acid: Array
     nucleation_rate: Array
     condensation_sink: Array
@@ -218,7 +218,7 @@ def _read_gas(
     `temperature` is that of its saturation. `given` are the cell's gases, and this one's `start` and `rise`.
     """
     (gases, start, rise), per_second = given, 1 / seconds if seconds else 0.0
-    gas.diffusivity, gas.speed = gas.fuller * air.diffusivity, gas.lightness * air.speed
+    gas.diffusivity, gas.speed = gas.fuller * air.diffusivity, gas.per_root_mass * air.speed
     gas.saturation = gas.saturation_scale * (1 / temperature)
     if gas.saturation_slope > 0.0:
         gas.saturation *= math.exp(-gas.saturation_slope * (1 / temperature))

@@ -94,7 +94,7 @@ def _find_survivors(work: Work, shapes: Array, seconds: float) -> None:
         survivors.number_share[b] = _exp_minus(lifetimes)
         survivors.mass_share[b] = _exp_minus(lifetimes - shift)
         left = exp(-lifetimes)
-        of_gain = where(number > 0.0, minimum(left / work.persistence[b], 1.0), 1.0)
+        of_gain = where(number > 0.0, minimum(left / work.mean_survival[b], 1.0), 1.0)
         survivors.gain_share[b] = double(of_gain) if work.air.coagulating else spread(1.0)
         survivors.number[b], shapes[MEAN_DEPTH, b] = number * left, depth - shift
 
@@ -164,10 +164,8 @@ def _add_mass(lost: Array, kept: Array, work: Work, gas: Gas, b: Block, mass: Ve
 @inline
 def _send_block(work: Work, space: Space, b: Block, seconds: float) -> tuple[int, int]:
     """Send on the survivors of a block of bins (M6): those that jump, and those that only grow."""
-    absorbed, condensed = (
-        work.brought[COAGULATION, b],
-        work.brought[CONDENSATION, b] + work.brought[AMMONIA_UPTAKE, b],
-    )
+    absorbed = work.brought[COAGULATION, b]
+    condensed = work.brought[CONDENSATION, b] + work.brought[AMMONIA_UPTAKE, b]
     kinds = find_jumps(work, b, seconds, absorbed) if work.air.coagulating else 0
 
     staying, smooth = spread(np.float32(1.0)), absorbed

@@ -105,10 +105,8 @@ def _gains(work: Work, index: int, exposure: float) -> tuple[float, float]:
     vapour = work.vapours[index]
     sink = taken = spread(np.float32(0.0))
     for b in bins_of(work):
-        gain, load = (
-            vapour.conductance[b] * (exposure - vapour.threshold[b]),
-            work.seeded.mass[b] * work.mean_number[b],
-        )
+        gain = vapour.conductance[b] * (exposure - vapour.threshold[b])
+        load = work.seeded.mass[b] * work.mean_number[b]
         least = work.seeded.content[index, b] * -np.float32(vapour.evaporating)
         vapour.gain[b] = maximum(gain, least)
         sink += where(gain > least, vapour.conductance[b] * load, 0.0)

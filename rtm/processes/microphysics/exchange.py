@@ -24,6 +24,7 @@ from rtm.processes.partitioning.process import PLAIN, SALT
 from rtm.processes.partitioning.transfer import IONS, ORGANIC_SEED, Transfer
 
 SCALE = 1e20  # brings masses per kg of air into the range of float32
+_EQUIVALENTS = 2 * MOLES_PER_KG[SULFATE]  # in a kg of sulfate
 _SALT_KELVIN = 6e-9  # m: 4 sigma v / RT for ammonium nitrate, with 0.08 N m-1 and 46 cm3 mol-1
 _FITTED_DIAMETER = 50e-9  # m; saturation concentrations are fitted to chamber particles, curvature included
 _INVOLATILE = 1e-9  # ammonia's volatility over its concentration, without partitioning
@@ -48,7 +49,7 @@ def describe_solutions(cell: Array, work: Work, absorbers: Array) -> None:
         for gas in work.volatiles[IONS - 1 : air.volatiles]:
             solvent += gas.content[b] * gas.moles
         work.solvent[b] = solvent = solvent + ORGANIC_SEED
-        acidity = work.found.acidity[b] * MOLES_PER_KG[AMMONIUM]
+        acidity = work.found.ammonium_deficit[b] * MOLES_PER_KG[AMMONIUM]
         work.protons[b] = where(acidity > -0.01, maximum(abs(acidity), 1e-9), FEWEST_PROTONS)
 
         load, per_diameter = work.found.number[b] * work.found.mass[b], 1.0 / work.diameter[b]
@@ -58,10 +59,9 @@ def describe_solutions(cell: Array, work: Work, absorbers: Array) -> None:
         flat_organics += load * solvent * exp(per_diameter * (-air.organic_kelvin / air.temperature))
     transfers[0].level = work.vapours[AMMONIA].amount * MOLES_PER_KG[AMMONIUM]
     fitted = math.exp(-air.organic_kelvin / air.temperature / _FITTED_DIAMETER)
-    work.salt_flatness = (total(flat_salts) + 1e-35) / (total(salts) + 1e-35)
-    work.organic_flatness = max(
-        total(flat_organics) / (total(organics) + 1e-35) * (1 - air.least_kelvin), fitted
-    )
+    work.salt_inverse_kelvin = (total(flat_salts) + 1e-35) / (total(salts) + 1e-35)
+    mean = 0.0 if air.in_equilibrium else total(flat_organics) / (total(organics) + 1e-35)
+    work.organic_inverse_kelvin = max(mean, fitted)
 
 
 @routine
@@ -111,21 +111,17 @@ def _pose_gas(work: Work, gas: Gas, transfer: Transfer, seconds: float) -> None:
 @inline
 def _pose_ions(work: Work, b: Block, per_diameter: Vector) -> None:
     ammonia, acid_gain, volatility = work.transfers[0], work.vapours[ACID].gain[b], work.volatility
-    work.sulfate[b] = sulfate = (work.seeded.content[ACID, b] + acid_gain) * (2 * MOLES_PER_KG[SULFATE])
-    work.acidity[b] = work.seeded.acidity[b] * MOLES_PER_KG[AMMONIUM] + acid_gain * (
-        2 * MOLES_PER_KG[SULFATE]
-    )
-    sodium, ammonium = (
-        work.found_sodium[b] * work.older_share[b],
-        work.seeded.content[AMMONIA, b] * MOLES_PER_KG[AMMONIUM],
-    )
+    work.involatile_anions[b] = sulfate = (work.seeded.content[ACID, b] + acid_gain) * _EQUIVALENTS
+    work.acidity[b] = work.seeded.ammonium_deficit[b] * MOLES_PER_KG[AMMONIUM] + acid_gain * _EQUIVALENTS
+    sodium = work.found_sodium[b] * work.older_share[b]
+    ammonium = work.seeded.content[AMMONIA, b] * MOLES_PER_KG[AMMONIUM]
     if work.air.volatiles == 0:  # nothing evaporates
         work.involatile_cations[b], ammonia.amount[b] = sodium + ammonium, 0.0
-        work.sulfate[b] = maximum(sodium + ammonium + work.acidity[b], 0.0)
+        work.involatile_anions[b] = maximum(sodium + ammonium + work.acidity[b], 0.0)
         ammonia.volatility[b] = _INVOLATILE * ammonia.supply + 1e-24
         return
     work.involatile_cations[b], ammonia.amount[b] = sodium, ammonium
-    kelvin = exp(minimum(_SALT_KELVIN * per_diameter, 12.0)) * work.salt_flatness
+    kelvin = exp(minimum(_SALT_KELVIN * per_diameter, 12.0)) * work.salt_inverse_kelvin
     for ion in range(IONS):
         constant = where(sodium > sulfate, volatility[SALT, ion], volatility[PLAIN, ion])
         work.transfers[ion].volatility[b] = constant * kelvin if ion else constant
@@ -136,10 +132,11 @@ def _pose_organics(work: Work, b: Block, per_diameter: Vector) -> None:
     air, absorber = work.air, work.found_absorber[b] * work.older_share[b] + ORGANIC_SEED
     for index, vapour in enumerate(work.vapours):
         if vapour.absorbing > 0.0:
-            absorber += maximum(work.seeded.content[index, b] + vapour.gain[b], 0.0) * vapour.absorbing
+            in_nuclei = work.seeded.content[index, b] - work.found.content[index, b] * work.older_share[b]
+            absorber += maximum(in_nuclei + vapour.gain[b], 0.0) * vapour.absorbing
     work.absorber[b], work.solvent[b] = absorber, maximum(work.solvent[b], absorber)
-    kelvin = exp(minimum(per_diameter * (air.organic_kelvin / air.temperature), 20.0)) * work.organic_flatness
-    kelvin = maximum(kelvin, air.least_kelvin)
+    kelvin = exp(minimum(per_diameter * (air.organic_kelvin / air.temperature), 20.0))
+    kelvin = maximum(kelvin * work.organic_inverse_kelvin, 1.0 * air.in_equilibrium)
     for index, gas in enumerate(work.volatiles[IONS - 1 : air.volatiles]):
         work.transfers[IONS + index].volatility[b] = kelvin * (gas.saturation * gas.moles)
 
@@ -155,7 +152,7 @@ def _finish_ammonia(work: Work, seconds: float) -> None:
     ammonia, transfer, taken = work.vapours[AMMONIA], work.transfers[0], spread(np.float32(0.0))
     for b in bins_of(work):
         ammonia.gain[b] = gain = _gain(work, transfer, b) * (1 / ammonia.moles)
-        prompt = minimum(maximum(work.seeded.acidity[b], 0.0), maximum(gain, 0.0))
+        prompt = minimum(maximum(work.seeded.ammonium_deficit[b], 0.0), maximum(gain, 0.0))
         offered = transfer.swept[b] * (transfer.level * (1 / ammonia.moles))
         work.prompt_gain[b] = prompt * maximum(1.0 - prompt / maximum(offered, 1e-30), 0.0)
         acids = _gain(work, work.transfers[1], b) + _gain(work, work.transfers[2], b)
@@ -186,6 +183,8 @@ def will_degas(work: Work) -> bool:
     acidic = spread(np.float32(0.0))
     for b in bins_of(work):
         volatile = work.volatiles[0].content[b] + work.volatiles[1].content[b]
-        freed = minimum(volatile, 3.4 * work.found.acidity[b])  # nitrate is 3.4 times as heavy as ammonium
+        freed = minimum(
+            volatile, 3.4 * work.found.ammonium_deficit[b]
+        )  # nitrate is 3.4 times as heavy as ammonium
         acidic += where(freed > 0.01, work.found.number[b], 0.0)
     return work.air.volatiles > 0 and total(acidic) > 0.01 * work.air.total_number

@@ -41,7 +41,9 @@ def describe(cell: Array, work: Work, space: Space) -> None:
         found.mass[b], work.diameter[b] = mass, sizes[WET_DIAMETER, b]
         work.wet_over_dry[b] = 1.0 + sizes[WATER_MASS, b] / mass
         work.per_mass[b] = per_mass = 1.0 / maximum(per_kg * (mass * SCALE), 1e-20)
-        found.acidity[b] = single(_missing_cations(cell, b) * (SCALE / MOLES_PER_KG[AMMONIUM])) * per_mass
+        found.ammonium_deficit[b] = (
+            single(_missing_cations(cell, b) * (SCALE / MOLES_PER_KG[AMMONIUM])) * per_mass
+        )
         for index, vapour in enumerate(work.vapours):
             found.content[index, b] = minimum(single(cell[vapour.row, b] * SCALE) * per_mass, 1.0)
             vapour.gain[b] = 0.0
@@ -118,7 +120,7 @@ def solve_vapours(work: Work, seconds: float, moment: int) -> None:
 def update_losses(work: Work, seconds: float) -> None:
     """After the loss to coagulation, or the length of the sub-step, has changed."""
     for b in bins_of(work):
-        work.persistence[b] = decay(work.collisions.loss[b] * seconds)[1]
+        work.mean_survival[b] = decay(work.collisions.loss[b] * seconds)[1]
     seed(work, seconds)
 
 

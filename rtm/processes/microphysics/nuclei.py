@@ -17,6 +17,7 @@ from rtm.processes.microphysics.tables import (
     Work,
 )
 
+_SOONEST = 1.0  # s, in which nuclei can use up a vapour
 _INSIDE = 1 + 1e-9  # keeps a mass that rounding could move off the grid's ends on it
 
 
@@ -36,15 +37,23 @@ def form_nuclei(work: Work, moment: int, acid: float) -> float:
         if scheme.region != (FREE_TROPOSPHERE if air.in_boundary_layer else BOUNDARY_LAYER):
             rate, diameter = _formation(work, scheme, moment, acid)
         mass = min(math.pi / 6 * scheme.density * diameter**3, work.edges[air.bins] / _INSIDE)
-        flux = scheme.flux[moment]
-        for index in range(len(flux)):
-            flux[index] = scheme.composition[index]
+        flux, shares = scheme.flux[moment], scheme.on_arrival
+        for index in range(len(shares)):
+            shares[index] = scheme.composition[index]
         if mass < work.edges[0] * _INSIDE and rate > 0.0:
-            rate *= reach_grid(work, (diameter, mass, work.edges[0] * _INSIDE), moment, acid, flux)
+            rate *= reach_grid(work, (diameter, mass, work.edges[0] * _INSIDE), moment, acid, shares)
             mass = work.edges[0] * _INSIDE
-        scheme.rate[moment] = rate = 1e6 * rate
+        rate *= 1e6
+        for index, vapour in enumerate(work.vapours):  # a scheme may ignore a vapour that its nuclei need
+            if (
+                index != ACID
+                and not vapour.held
+                and rate * mass * shares[index] * _SOONEST > vapour.level[moment]
+            ):
+                rate = vapour.level[moment] / (mass * shares[index] * _SOONEST)
+        scheme.rate[moment] = rate
         for index in range(len(flux)):
-            flux[index] *= rate * mass
+            flux[index] = shares[index] * (rate * mass)
         taken += flux[ACID]
     return taken
 
@@ -91,7 +100,9 @@ def count_nuclei(work: Work, seconds: float, acid_factor: float) -> bool:
         for scheme in work.schemes[: work.air.schemes]:
             wanted += seconds * simpson(scheme.flux[:, index]) * max(acid_factor, 1.0)
         available = vapour.amount + (vapour.production + 0.5 * seconds * vapour.trend) * seconds
-        vapour.afforded = 1.0 if index == ACID or vapour.held or wanted <= available else available / wanted
+        vapour.sufficiency = (
+            1.0 if index == ACID or vapour.held or wanted <= available else available / wanted
+        )
         vapour.nucleated = 0.0
     any_formed = False
     for scheme in work.schemes[: work.air.schemes]:
@@ -101,7 +112,7 @@ def count_nuclei(work: Work, seconds: float, acid_factor: float) -> bool:
         mass, factor = 0.0, 1.0
         for index, vapour in enumerate(work.vapours):
             taken = seconds * simpson(scheme.flux[:, index])
-            mass, factor = mass + taken, min(factor, vapour.afforded) if taken > 0.0 else factor
+            mass, factor = mass + taken, min(factor, vapour.sufficiency) if taken > 0.0 else factor
         factor *= acid_factor if simpson(scheme.flux[:, ACID]) > 0.0 else 1.0
         for index, vapour in enumerate(work.vapours):
             taken = seconds * simpson(scheme.flux[:, index])

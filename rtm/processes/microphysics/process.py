@@ -62,25 +62,12 @@ class Microphysics:
         self._run(state, weather, weather, 0.0)
 
     def _run(self, state: State, weather: Weather, end: Weather, seconds: float) -> Array:
-        setup, air = (
-            self.setup,
-            (weather.temperature, weather.relative_humidity, weather.pressure, weather.density),
-        )
-        arrays = [
-            state.gas,
-            state.aerosol,
-            state.air_mass,
-            setup.production.start,
-            setup.production.rise,
-            setup.volatility,
-        ]
-        arrays += [
-            np.require(one, float, ["C", "W"])
-            for one in (end.temperature, *air, weather.layer_top, weather.boundary_layer_height)
-        ]
+        setup, others = self.setup, (weather.layer_top, weather.boundary_layer_height, end.temperature)
+        air = weather.temperature, weather.relative_humidity, weather.pressure, weather.density
+        arrays = [state.gas, state.aerosol, state.air_mass, setup.production.start, setup.production.rise]
+        arrays += [setup.volatility, *(np.require(one, float, ["C", "W"]) for one in (*air, *others))]
         fields = cells.Fields(*arrays, *map(state.field, (*_DIAGNOSTICS, "n2o5_uptake")))
         schemes, known = len(self._schemes.chosen), one_block(self.setup.bins.stride)
-
         starting = bool(abs(end.time - seconds - setup.case.start) < 1e-3)
         scale = math.sqrt(min(seconds / 900, 1)) or 1.0  # so that a shorter step lessens every error
 
@@ -89,10 +76,8 @@ class Microphysics:
             counts[cells.FAILED_CELL] = -1
             if not hasattr(self._threads, "scratch"):
                 self._threads.scratch = new_work(self.setup), new_space(self.setup, schemes)
-            task, (tables, space) = (
-                cells.Task(first, stop, seconds, starting, scale, counts),
-                self._threads.scratch,
-            )
+            task = cells.Task(first, stop, seconds, starting, scale, counts)
+            tables, space = self._threads.scratch
             cells.advance_rows(task, fields, self._rows, tables, space, known)
             return counts
 

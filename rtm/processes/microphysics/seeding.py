@@ -49,7 +49,9 @@ def seed(work: Work, seconds: float) -> None:
     """Fill the rows of the particles with the early nuclei among them, and their mean number over the sub-step."""
     found, seeded = work.found, work.seeded
     for b in bins_of(work):
-        seeded.number[b], seeded.mass[b], seeded.acidity[b] = found.number[b], found.mass[b], found.acidity[b]
+        seeded.number[b] = found.number[b]
+        seeded.mass[b] = found.mass[b]
+        seeded.ammonium_deficit[b] = found.ammonium_deficit[b]
         work.older_share[b] = 1.0
         for index in range(len(work.vapours)):
             seeded.content[index, b] = found.content[index, b]
@@ -63,13 +65,13 @@ def seed(work: Work, seconds: float) -> None:
             acidity = NEUTRALISING * share_at_birth(scheme, ACID) - share_at_birth(scheme, AMMONIA)
             work.older_share[at] *= 1 - added / mass
             seeded.number[at], seeded.mass[at] = number, mass / number
-            seeded.acidity[at] += (acidity - seeded.acidity[at]) * added / mass
+            seeded.ammonium_deficit[at] += (acidity - seeded.ammonium_deficit[at]) * added / mass
             for index in range(len(work.vapours)):
                 seeded.content[index, at] += (
                     (share_at_birth(scheme, index) - seeded.content[index, at]) * added / mass
                 )
     for b in bins_of(work):
-        work.mean_number[b] = seeded.number[b] * work.persistence[b]
+        work.mean_number[b] = seeded.number[b] * work.mean_survival[b]
 
 
 @inline

@@ -41,12 +41,10 @@ def option_rows(setup: Setup, scheme_count: int) -> Array:
     rows["steady_lifetime"] = STEADY_LIFETIMES[case.aerosol.sulfuric_acid] * (
         tracers.vapours[ACID].gas not in setup.held
     )
-    rows["volatiles"], probability = (
-        len(tracers.volatiles) * case.processes.partitioning,
-        case.inorganics.n2o5_uptake,
-    )
+    rows["volatiles"] = len(tracers.volatiles) * case.processes.partitioning
+    probability = case.inorganics.n2o5_uptake
     rows["organic_kelvin"] = 4 * case.organics.surface_tension * _ORGANIC_MOLAR_VOLUME / GAS_CONSTANT
-    rows["least_kelvin"] = case.organics.uptake == "equilibrium"
+    rows["in_equilibrium"] = case.organics.uptake == "equilibrium"
     rows["n2o5_probability"] = -1.0 if isinstance(probability, str) else probability
     rows["coagulating"] = case.processes.coagulation
     rows["kernel"] = _KERNELS[case.aerosol.coagulation.kernel]
@@ -66,7 +64,7 @@ def gas_rows(setup: Setup) -> Array:
         place, process = tracers.row(gas.species), booked_under(case, gas)
         row["gas"], row["row"], row["held"] = tracers.gas(gas.gas), place, gas.gas in setup.held
         row["cause"], row["condensing"] = tables.CAUSES.index(process), getattr(case.processes, process)
-        row["lightness"], row["product_molar_mass"] = gas.molar_mass**-0.5, gas.product_molar_mass
+        row["per_root_mass"], row["product_molar_mass"] = gas.molar_mass**-0.5, gas.product_molar_mass
         row["absorbing"] = absorbers[place]
         row["moles"] = absorbers[place] or 1 / gas.product_molar_mass
         is_volatile = index == AMMONIA or index >= len(tracers.vapours)
@@ -105,7 +103,7 @@ def _moles_in_solution(setup: Setup) -> Array:
 
 
 def _surface(case: Case, gas: Vapour) -> tuple[float, float]:
-    """The accommodation coefficient and the surface tension, in which the boxes of a batch may differ."""
+    """The accommodation coefficient, in which the boxes of a batch may differ, and the surface tension."""
     if own := case.vapours.get(gas.gas):
         return own.accommodation, own.surface_tension
     given, acids = case.aerosol.accommodation, case.inorganics.accommodation
@@ -140,9 +138,7 @@ def new_space(setup: Setup, scheme_count: int) -> tables.Space:
     stride = setup.bins.stride
     species = padded(len(setup.tracers.species), SPECIES_AT_ONCE)
     absorbers = _moles_in_solution(setup)
-    absorbers[
-        [setup.tracers.row(gas.species) for gas in (*setup.tracers.vapours, *setup.tracers.volatiles)]
-    ] = 0
+    absorbers[[setup.tracers.row(gas.species) for gas in setup.tracers.volatiles]] = 0
     return tables.Space(
         size_table=aerosol.size_table(setup.case.processes.water_uptake),
         sizes=aerosol.new_sizes(),

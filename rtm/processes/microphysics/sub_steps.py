@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from rtm.aerosol.sectional.sub_bin import WIDTH
+from rtm.aerosol.sectional.sub_bin import WIDTH, clamp
 from rtm.compute.arrays import Array
 from rtm.compute.jit import inline, routine
 from rtm.compute.simd import minimum, total
@@ -88,9 +88,9 @@ def _excess(work: Work, shapes: Array, seconds: float) -> tuple[float, float]:
     count = growth = collided = spread(np.float32(0.0))
     for b in bins_of(work):
         # Ammonia that fills existing acidity does so at once, however short the sub-step.
-        gain = acid.gain[b] + minimum(work.vapours[AMMONIA].gain[b], NEUTRALISING * acid.gain[b])
+        gain = acid.gain[b] + clamp(work.vapours[AMMONIA].gain[b], 0.0, NEUTRALISING * acid.gain[b])
         for vapour in work.vapours[AMMONIA + 1 :]:
-            gain += vapour.gain[b]
+            gain += abs(vapour.gain[b])
         exchanged = work.paired_gain[b]
         for gas in work.volatiles[: work.air.volatiles]:
             exchanged += gas.gain[b]
@@ -106,7 +106,7 @@ def _excess(work: Work, shapes: Array, seconds: float) -> tuple[float, float]:
 
     condensed = acid.condensed
     for vapour in work.vapours[AMMONIA + 1 :]:
-        condensed += vapour.condensed
+        condensed += abs(vapour.condensed)
     if condensed > 0.0:
         sink = sink_of(work, acid, MIDDLE)
         worst = max(worst, 2 * abs(sink - work.first_sink) / (sink + 0.3 / seconds) / _SINK_CHANGE)

@@ -37,7 +37,7 @@ class Options(Table):
     steady_lifetime: float  # s: the acid's longest in steady state
     volatiles: int  # none without partitioning
     organic_kelvin: float  # m K: Kelvin's diameter for semi-volatile organics, times the temperature
-    least_kelvin: float  # of their Kelvin factor
+    in_equilibrium: bool  # they are, at once
     n2o5_probability: float  # or -1 for that of Riemer et al. (2003)
     coagulating: bool
     kernel: int
@@ -55,7 +55,7 @@ class Air(Options):
     viscosity: float
     free_path: float
     diffusivity: float  # of a gas whose `fuller` is 1
-    speed: float  # and whose `lightness` is 1
+    speed: float  # and whose `per_root_mass` is 1
     ionisation: float  # cm-3 s-1
     terpene: float  # cm-3
     hydroxyl: float
@@ -73,12 +73,12 @@ class GasSettings(Table):
     held: bool  # the gas is prescribed
     condensing: bool
     consumed: bool  # by condensation or by nuclei
-    lightness: float  # the inverse root of its molar mass
+    per_root_mass: float  # of a mole
     product_molar_mass: float
     moles: float  # that a kg of the product counts for in its solution
     absorbing: float  # mol that a kg of the product adds to the organic solvent
     evaporating: bool
-    speed_up: float  # factor on its mass transfer
+    speed_up: float  # factor on a volatile's mass transfer
     fuller: float  # see `fuller_coefficient`
     accommodation: float
     saturation_scale: float  # the saturation concentration is scale exp(-slope / T) / T
@@ -108,7 +108,7 @@ class Volatile(Gas):
 
 class Vapour(Gas):
     level: Annotated[Array, float, 3]  # [moment]: the concentration; in steady state, it is not in the gas
-    afforded: float  # the share of the nuclei that it suffices for
+    sufficiency: float  # the share of the nuclei that it suffices for
     uptake: Annotated[Row, 2]  # [moment], m3 s-1 for one particle
     kelvin: Annotated[Row, 2]  # [moment]
     conductance: Row  # the gain is conductance x (exposure - threshold)
@@ -135,6 +135,7 @@ class Scheme(SchemeSettings):
     """With its nuclei of one sub-step, of which the `early` join at its start, and the `late` at its end."""
 
     gas_levels: Annotated[Array, float, MOST_GASES]  # cm-3
+    on_arrival: Annotated[Array, float, "vapours"]  # the composition on the grid, at the moment in hand
     limits: int  # bits for those that acted
     rate: Annotated[Array, float, 3]  # [moment], m-3 s-1
     flux: Annotated[Array, float, "vapours", 3]  # [moment, vapour], kg m-3 s-1 into nuclei
@@ -152,7 +153,7 @@ class Scheme(SchemeSettings):
 class Particles(Table):
     number: Row
     mass: Row  # dry, of one particle
-    acidity: Row  # the ammonium that would neutralise it, over its mass
+    ammonium_deficit: Row  # the ammonium that would neutralise it, over its mass
     content: Annotated[Row, "vapours"]  # each vapour's product, over its mass
 
 
@@ -217,13 +218,13 @@ class Work(Exchange):
     older_share: Row  # of the seeded mass, that is not the nuclei's
     per_mass: Row  # the inverse of the bin's mass as found, per kg of air and times SCALE
     found_sodium: Row  # mol kg-1
-    found_absorber: Row  # mol kg-1 of involatile organics that come from no vapour
+    found_absorber: Row  # mol kg-1 of involatile organics
     diameter: Row  # wet, as found
     wet_over_dry: Row  # of mass
     variance: Row  # of ln(mass) in the bin
     mid_mass: Row
     mid_diameter: Row
-    persistence: Row  # the mean, over the sub-step, of the share that is not scavenged
+    mean_survival: Row  # the mean, over the sub-step, of the share that is not scavenged
     mean_number: Row
     growth_power: Row  # of mass, in the rate of condensation
     prompt_gain: Row  # the part of the ammonium's gain that comes at once, to particles that start acidic
@@ -237,8 +238,8 @@ class Work(Exchange):
     schemes: Annotated[Array, Scheme, MOST_SCHEMES]
     collisions: Collisions
     volatility: Annotated[Array, np.float32, IONS, 2]  # [family, ion]: the constants of P2
-    salt_flatness: float  # the mean of the inverse Kelvin factor
-    organic_flatness: float
+    salt_inverse_kelvin: float  # the mean of the inverse Kelvin factor
+    organic_inverse_kelvin: float
     settled: bool  # the exchange converged
     booked_paired: DoubleRow  # kg of ammonium
     volatiles: Annotated[Array, Volatile, IONS - 1 + MOST_PRODUCTS]

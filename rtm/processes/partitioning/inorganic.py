@@ -42,11 +42,9 @@ def exchange_ions(work: Exchange) -> bool:
 @inline
 def _balance_charge(work: Exchange, b: Block) -> bool:
     """The gains at the present protons, their derivatives, and the correction. Returns whether that is large."""
-    ammonia, nitric, hydrochloric = (
-        work.transfers[AMMONIA],
-        work.transfers[NITRIC],
-        work.transfers[HYDROCHLORIC],
-    )
+    ammonia = work.transfers[AMMONIA]
+    nitric = work.transfers[NITRIC]
+    hydrochloric = work.transfers[HYDROCHLORIC]
     protons = work.protons[b]
     ammonium, ammonium_kept, ammonium_lost = dissolve(ammonia, b, protons)
     cations = protons + ammonium + (work.involatile_cations[b] + SALT_SEED)
@@ -54,21 +52,22 @@ def _balance_charge(work: Exchange, b: Block) -> bool:
     nitrate, nitrate_kept, nitrate_lost = dissolve(nitric, b, capacity)
     chloride, chloride_kept, chloride_lost = dissolve(hydrochloric, b, capacity)
     excess = protons - work.acidity[b] + (ammonia.gain[b] - nitric.gain[b] - hydrochloric.gain[b])
+    excess = where(abs(excess) > 3e-7 * abs(work.acidity[b]), excess, 0.0)  # less is float32's rounding
 
-    ammonia.by_solution[b] = yielding = ammonium * ammonium_lost
+    ammonia.by_solution[b] = responding = ammonium * ammonium_lost
     work.per_cation[b] = per_cation = 1.0 / cations
-    work.proton_share[b] = share = minimum((protons + yielding) * per_cation, 1.0)
-    nitric.by_solution[b] = nitrate_yielding = nitrate * nitrate_lost
-    hydrochloric.by_solution[b] = chloride_yielding = chloride * chloride_lost
-    bound = work.sulfate[b] + SALT_SEED + nitrate * nitrate_kept + chloride * chloride_kept
-    work.ammonia_weight[b] = (bound - nitrate_yielding - chloride_yielding) * per_cation
+    work.proton_share[b] = share = minimum((protons + responding) * per_cation, 1.0)
+    nitric.by_solution[b] = nitrate_responding = nitrate * nitrate_lost
+    hydrochloric.by_solution[b] = chloride_responding = chloride * chloride_lost
+    bound = work.involatile_anions[b] + SALT_SEED + nitrate * nitrate_kept + chloride * chloride_kept
+    work.ammonia_weight[b] = (bound - nitrate_responding - chloride_responding) * per_cation
 
     # Cations over anions rises with H. Its slope has terms that go as H, and terms that go as 1 / H.
-    rising = bound * per_cation * (protons + yielding * ammonium_lost)
-    rising += (nitrate_yielding * nitrate_kept + chloride_yielding * chloride_kept) * (1.0 - share)
-    falling = bound * per_cation * (yielding * ammonium_kept)
-    falling += (nitrate_yielding * nitrate_lost + chloride_yielding * chloride_lost) * (1.0 - share)
-    excess *= (work.sulfate[b] + SALT_SEED + nitrate + chloride) * per_cation
+    rising = bound * per_cation * (protons + responding * ammonium_lost)
+    rising += (nitrate_responding * nitrate_kept + chloride_responding * chloride_kept) * (1.0 - share)
+    falling = bound * per_cation * (responding * ammonium_kept)
+    falling += (nitrate_responding * nitrate_lost + chloride_responding * chloride_lost) * (1.0 - share)
+    excess *= (work.involatile_anions[b] + SALT_SEED + nitrate + chloride) * per_cation
     least = FEWEST_PROTONS / protons
     factor = minimum(maximum(_root(excess, rising, falling), maximum(least, 1e-5)), 1e9)
     free = (work.load[b] > 0.0) & (factor > least)
@@ -111,11 +110,9 @@ def _linearised(work: Exchange, ion: int) -> tuple[float, float, float, float]:
     transfer = work.transfers[ion]
     taken = own = first = second = third = spread(np.float32(0.0))
     for b in bins_of(work):
-        (by_protons, by_ammonia), acidifying, load = (
-            _responses(work, b, ion),
-            _acidifying(work, b),
-            work.load[b],
-        )
+        (by_protons, by_ammonia) = _responses(work, b, ion)
+        acidifying = _acidifying(work, b)
+        load = work.load[b]
         taken += load * (transfer.gain[b] + by_protons * work.correction[b])
         own += load * transfer.by_gas[b]
         first += load * (by_protons * acidifying[0] + by_ammonia)
@@ -134,11 +131,9 @@ def _linearised(work: Exchange, ion: int) -> tuple[float, float, float, float]:
 @inline
 def _balance_gases(work: Exchange, share: float) -> bool:
     """Take Newton's step of the gases, which the bins follow linearly. Returns whether it was the last."""
-    ammonia, nitric, hydrochloric = (
-        work.transfers[AMMONIA],
-        work.transfers[NITRIC],
-        work.transfers[HYDROCHLORIC],
-    )
+    ammonia = work.transfers[AMMONIA]
+    nitric = work.transfers[NITRIC]
+    hydrochloric = work.transfers[HYDROCHLORIC]
     a, n, c = _linearised(work, AMMONIA), _linearised(work, NITRIC), _linearised(work, HYDROCHLORIC)
     # Gaussian elimination; each gas's step is limited before the next is found.
     by_a, by_n = a[2] / c[2], n[2] / c[2]

@@ -69,11 +69,15 @@ def _balance_gases(work: Exchange, share: float) -> bool:
             by_gas += work.load[b] * transfer.by_gas[b]
             by_solution += work.load[b] * transfer.by_solution[b]
         transfer.taken, uptake, theta = total(taken), total(by_gas), transfer.depletion
-        transfer.step = (transfer.supply - transfer.level - theta * transfer.taken) / (1.0 + theta * uptake)
-        transfer.drawdown = theta * total(by_solution) / (1.0 + theta * uptake)
-        swelling, resistance = swelling + uptake * transfer.step, resistance + uptake * transfer.drawdown
+        stiffness = 1.0 + theta * uptake
+        transfer.own_step = (transfer.supply - transfer.level - theta * transfer.taken) / stiffness
+        transfer.fall_by_solvent = theta * total(by_solution) / stiffness
+        swelling = swelling + uptake * transfer.own_step
+        resistance = resistance + uptake * transfer.fall_by_solvent
     for transfer in work.transfers[IONS : IONS + work.products]:
-        settled &= take_step(transfer, share, transfer.step - transfer.drawdown * swelling / resistance)
+        settled &= take_step(
+            transfer, share, transfer.own_step - transfer.fall_by_solvent * swelling / resistance
+        )
     for b in bins_of(work):
         step = work.correction[b]
         for transfer in work.transfers[IONS : IONS + work.products]:

@@ -21,6 +21,7 @@ from rtm.core.state import State
 from rtm.core.tracers import AMMONIUM, CHLORIDE, NITRATE, SODIUM, SULFATE
 from rtm.core.weather import Step
 from rtm.physics.equilibrium import solver
+from rtm.physics.equilibrium.broyden import row
 from rtm.processes.partitioning.transfer import IONS
 from rtm.processes.setup import Setup
 
@@ -62,10 +63,8 @@ class Partitioning:
             air.density,
             setup.volatility,
         )
-        cells, known = (
-            Cells(*(one.reshape(-1, *one.shape[3:]) for one in fields)),
-            one_block(setup.bins.stride),
-        )
+        cells = Cells(*(one.reshape(-1, *one.shape[3:]) for one in fields))
+        known = one_block(setup.bins.stride)
 
         def work(first: int, stop: int) -> int:
             return _find_volatility(
@@ -88,10 +87,10 @@ def _find_volatility(
         for family in range(1 + salty):
             solver.solve(problems[family], _TOLERANCE)
             _reduce(problems[family])
+            unsettled += int(problems[family, solver.UNSETTLED, :count].sum())
         for lane in range(count):
             for family in range(2):
                 solved = problems[family if problems[SALT, solver.SODIUM, lane] > 0.0 else PLAIN, :, lane]
-                unsettled += int(solved[solver.UNSETTLED])
                 for ion in range(IONS):
                     cells.volatility[start + lane, family, ion] = solved[solver.VOLATILITY + ion]
     return unsettled
@@ -108,10 +107,8 @@ def _pose(cells: Cells, index: int, gases: Array, problems: Array, lane: int) ->
             salty = cell[SODIUM, b] * MOLES_PER_KG[SODIUM] > cell[SULFATE, b] * (2 * MOLES_PER_KG[SULFATE])
             moles = cell[_SPECIES[place], b] * MOLES_PER_KG[_SPECIES[place]]
             plain, salt = plain + where(salty, 0.0, moles), salt + where(salty, moles, 0.0)
-        problems[PLAIN, _PLACES[place], lane], problems[SALT, _PLACES[place], lane] = (
-            total(plain),
-            total(salt),
-        )
+        problems[PLAIN, _PLACES[place], lane] = total(plain)
+        problems[SALT, _PLACES[place], lane] = total(salt)
         for ahead in range(0, cell.shape[1], simd.LANES):
             prefetch(cell, 2 * cell.size + _SPECIES[place] * cell.shape[1] + ahead)
     any_salt = problems[SALT, solver.SODIUM, lane] > 0.0
@@ -122,10 +119,8 @@ def _pose(cells: Cells, index: int, gases: Array, problems: Array, lane: int) ->
         for place in _PLACES:
             problem[place] /= unit
         problem[solver.SULFATE] += _TRACE
-        problem[solver.TEMPERATURE], problem[solver.HUMIDITY] = (
-            cells.temperature[index],
-            cells.humidity[index],
-        )
+        problem[solver.TEMPERATURE] = cells.temperature[index]
+        problem[solver.HUMIDITY] = cells.humidity[index]
         for ion in range(IONS):
             problem[solver.TOTAL + ion] = problem[solver.GUESS + ion] + max(gas[gases[ion]], 0.0) / unit
             problem[solver.UNIT + ion] = unit * cells.density[index]
@@ -135,16 +130,12 @@ def _pose(cells: Cells, index: int, gases: Array, problems: Array, lane: int) ->
 @inline
 def _reduce(problem: Array) -> None:
     """The constants with which P2 gives the gases of the equilibrium, at its composition."""
-    bisulfate = simd.load(problem, (solver.BISULFATE, 0)) * simd.load(problem, (solver.SULFATE, 0))
-    protons = (
-        simd.load(problem, (solver.WATER, 0)) * simd.load(problem, (solver.HYDROGEN, 0)) + bisulfate + 1e-20
-    )
-    ammonium = simd.load(problem, (solver.TOTAL, 0)) * simd.load(problem, (solver.IN_PARTICLE, 0))
-    cations = protons + ammonium + simd.load(problem, (solver.SODIUM, 0))
+    bisulfate = row(problem, solver.BISULFATE) * row(problem, solver.SULFATE)
+    protons = row(problem, solver.WATER) * row(problem, solver.HYDROGEN) + bisulfate + 1e-20
+    ammonium = row(problem, solver.TOTAL) * row(problem, solver.IN_PARTICLE)
+    cations = protons + ammonium + row(problem, solver.SODIUM)
     for ion in range(IONS):
-        ratio = simd.load(problem, (solver.IN_GAS + ion, 0)) / (
-            simd.load(problem, (solver.IN_PARTICLE + ion, 0)) + 1e-30
-        )
+        ratio = row(problem, solver.IN_GAS + ion) / (row(problem, solver.IN_PARTICLE + ion) + 1e-30)
         capacity = protons if ion == solver.AMMONIA else cations * cations / protons
-        volatility = ratio * simd.load(problem, (solver.UNIT + ion, 0)) * capacity
+        volatility = ratio * row(problem, solver.UNIT + ion) * capacity
         simd.store(problem, (solver.VOLATILITY + ion, 0), minimum(maximum(volatility, 1e-24), 1e6))

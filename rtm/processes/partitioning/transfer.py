@@ -25,7 +25,8 @@ class Transfer(Table):
     depletion: float  # the fall of that mean for each mole taken: theta, or 0 for a prescribed gas
     level: float  # the mean that is sought; at first, a guess
     step: float  # Newton's, of the level
-    drawdown: float  # the fall of the level for a relative rise of the organic solvent
+    own_step: float  # the same, if the organic solvent stayed as it is
+    fall_by_solvent: float  # the fall of the level for a relative rise of the organic solvent
     taken: float  # by all the bins
     swept: Row  # m3 kg-1: the uptake coefficient times the interval, over the particle's mass
     amount: Row  # before the exchange
@@ -42,7 +43,7 @@ class Exchange(Scratch):
     correction: Row  # Newton's relative step of the bins' unknown, at fixed gases
     per_slope: Row  # that step for each mole that the bin's balance misses
 
-    sulfate: Row  # in equivalents
+    involatile_anions: Row  # in equivalents
     involatile_cations: Row
     acidity: Row  # anions less cations, before the exchange
     protons: Row  # the same after it, H: the inorganics' unknown

@@ -130,3 +130,27 @@ def test_a_scheme_sees_a_gas_that_does_not_condense(tmp_path):
 def test_mistakes_are_named_before_the_run(settings, message):
     with pytest.raises(rtm.InputError, match=message):
         rtm.box(STILL, settings)
+
+
+def test_no_nuclei_form_or_are_reported_without_a_vapour_that_they_need():
+    settings = {
+        "processes.nucleation": True,
+        "aerosol.nucleation": [{"scheme": "activation", "cluster": {"SULF": 2, "XA": 2}}],
+    }
+    result = rtm.box(STILL, settings | {"initial.gases": {"SULF": "1e8 cm-3"}})
+    assert not result.nucleation_rate.any()
+    np.testing.assert_allclose(result.N_total, 1000, rtol=1e-9)
+
+
+def test_a_second_vapour_into_an_organic_species_does_not_double_what_it_absorbs():
+    mode = MODE | {"composition": {"soa_lv": 1}}
+    case = STILL | {
+        "initial": {"gases": {"CG2": "3 ug m-3"}, "particles": [mode]},
+        "processes": {"default": False, "partitioning": True},
+    }
+    plain, other = (
+        rtm.box(case | {"vapours": {"XA": vapour}}).mass.sel(species="soa2").sum("bin")
+        for vapour in (XA, {"molar_mass": "150 g/mol", "into": "soa_lv"})
+    )
+    assert plain[-1] > 0.01
+    np.testing.assert_allclose(other, plain, rtol=1e-6)

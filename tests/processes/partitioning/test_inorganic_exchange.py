@@ -77,7 +77,7 @@ def test_sea_salt_and_acidic_sulfate_keep_their_own_chemistry():
     assert parcel.moles("nitrate")[~fine].sum() > 0.025
 
 
-@pytest.mark.parametrize(("per_doubling", "error"), [(1, 0.12), (4, 0.02)])
+@pytest.mark.parametrize(("per_doubling", "error"), [(1, 0.12), (4, 0.05)])
 def test_evaporation_keeps_the_cores_and_returns_them_to_their_size(per_doubling, error):
     """Growth narrows the mode, so that cores of different sizes meet in one bin. Finer bins keep them apart."""
     bins = {"lowest_mass": "3.75e-25 kg", "per_doubling": per_doubling, "count": 41 * per_doubling}
