@@ -14,7 +14,7 @@ from benchmarks.convergence import boxes, grids
 AIM = 3.0  # per cent
 _BOX_STEPS = (900, 300, 100, 30, 10)  # s
 _CONVERGED_BOX_STEP = 5
-_CONVERGED_GRID_STEPS = {36: 60, 12: 20, 4: 7.5, 1: 2}  # by spacing; about an eighth of the default
+_CONVERGED_GRID_STEPS = {36: 30, 12: 15, 4: 7.5, 1: 2}  # by spacing; about a tenth of the default
 
 
 def box_table(folder: Path, random: int) -> float:

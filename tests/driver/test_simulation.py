@@ -13,6 +13,7 @@ MODE = {"number": "1000 cm-3", "diameter": "80 nm", "sigma": 1.5, "composition":
 STILL = {
     "start": "2008-05-01T00:00Z",
     "duration": "2 h",
+    "step": "15 min",
     "processes": {"default": False, "ageing": True},
     "ageing": {"lifetime": "1 h"},
     "tags": "on",

@@ -44,7 +44,13 @@ def test_full_case_has_the_stated_grid_bins_and_period(name, cells, bins, days):
 @pytest.mark.parametrize("name", [*REGIONAL, "gaydos-2005"])
 def test_variants_differ_and_the_coarse_experiment_keeps_their_physics(name):
     full, coarse = load_experiment(name).variants, load_experiment(f"{name}-coarse").variants
-    resolution = {"start": True, "end": True, "duration": True, "domain": True, "output": {"directory"}}
+    resolution = {
+        "start": True,
+        "end": True,
+        "duration": True,
+        "domain": True,
+        "output": {"directory", "spin_up"},
+    }
     if name == "gaydos-2005":
         resolution["aerosol"] = {"bins"}
     physics = [variant.case.model_dump_json(exclude=resolution) for variant in full]

@@ -23,6 +23,7 @@ MODE = {"number": "500 cm-3", "diameter": "80 nm", "sigma": 1.5, "composition": 
 CASE = {
     "start": "2008-05-01T22:00Z",
     "duration": "4 h",
+    "step": "15 min",  # a nest is exact only if its parent wrote every step
     "domain": DOMAIN,
     "meteorology": {"synthetic": True},
     "processes": {"default": "off", "advection": "on", "diffusion": "on"},
@@ -282,3 +283,13 @@ def test_a_number_that_does_not_fit_its_mass_is_reported(parent, tmp_path, zeroe
     nest((str(edited),), tmp_path, WINDOW | {"duration": "15 min", "boundary": "empty"})
     warnings = json.loads((tmp_path / "nest/run.json").read_text())["warnings"]
     assert ("does not fit its `mass`" in " ".join(warnings)) == bool(zeroed)
+
+
+@pytest.mark.parametrize("step", [None, "150 s"])
+def test_a_nest_without_a_step_takes_those_of_its_parent(tmp_path, step):
+    """Whether the model chose them, from the winds of the whole outer grid, or the case gave them."""
+    settings = {"duration": "30 min", "domain.spacing": "12 km"}
+    outer = outer_run(tmp_path, settings | {"step": step})
+    child = nest(outer, tmp_path, settings | WINDOW | {"step": None})
+    assert commands.record(tmp_path / "nest")["steps"] == commands.record(tmp_path / "run")["steps"] > 2
+    np.testing.assert_allclose(child.SO2, outer[1].SO2.isel(INNER), rtol=0.01)
