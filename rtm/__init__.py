@@ -7,7 +7,7 @@ from typing import Any
 
 from rtm.moved import MovedModules
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 sys.meta_path.append(MovedModules())
 # HDF5 opens no file where it cannot lock it, as on many clusters. Our files are replaced in one move, so they
