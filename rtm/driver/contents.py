@@ -8,7 +8,6 @@ from rtm.config.processes import STEP
 from rtm.config.tags import BUILT_IN_TAGS
 from rtm.core.errors import InputError
 from rtm.core.mechanism import Mechanism
-from rtm.core.organics import Organics
 from rtm.core.tracers import AEROSOL_GASES, Gas, Tracers
 from rtm.inputs.mechanisms import load_mechanism
 from rtm.inputs.organics import load_organics
@@ -22,7 +21,6 @@ ASSIGNED = "assigned"  # the budget's entry for changes made between steps
 class Contents:
     tracers: Tracers
     mechanism: Mechanism
-    organics: Organics
     classes: dict[str, type]  # of the parts that act in this case, by name
     needs: Needs
 
@@ -48,7 +46,7 @@ def load_contents(case: Case) -> Contents:
     partitioned = [*(roles[role] for role in AEROSOL_GASES), *(gas.name for gas in organics.gases)]
     species, vapours = own_vapours(case, (*organics.all_species, *needs.species), gases, partitioned)
     tracers = Tracers(tuple(gases.values()), species, _tags(case), roles, case.aerosol.density, vapours)
-    return Contents(tracers, mechanism, organics, classes, needs)
+    return Contents(tracers, mechanism, classes, needs)
 
 
 def _declared(case: Case) -> tuple[dict[str, type], Needs]:

@@ -21,24 +21,29 @@ _MIXING = 3.0  # s per m2 of the ground layer's depth squared
 _THINNEST = 7.0  # m; a thinner layer is no worse
 # Nuclei are split from transport. The error is greatest where an event sets in, as it does behind the edge at which
 # air flows in, and so it counts for more in a small domain.
-_PER_WIDTH, _SMALL_DOMAIN = 1 / 1800, 300.0  # s per m of the domain's width; s, the least that this asks for
+_PER_WIDTH, _PER_SPACING = 1 / 1800, 1 / 120  # s per m of the domain's width, or of a cell's if that is more
+_LEAST_FOR_NUCLEI = 300.0  # s
 _LENGTHS = [length for length in range(1, int(LONGEST_CHOSEN_STEP) + 1) if LONGEST_CHOSEN_STEP % length == 0]
 
 
 def step_called_for(setup: Setup, weather: Weather) -> float:
     """[s], a divisor of the longest. Every rank calls this, and gets the same answer for any decomposition."""
-    on, area = setup.case.processes, setup.surface.area
-    for_nuclei = max(_PER_WIDTH * math.sqrt(setup.grid.area.sum()), _SMALL_DOMAIN) if setup.grid else math.inf
+    on = setup.case.processes
     rates = (  # steps per second
         on.advection * _crossing_rate(setup, weather) / _COURANT,
         on.wet_deposition * (weather.rain + weather.convective_rain) / _RAIN,
         on.diffusion / (_MIXING * np.maximum(weather.layer_top[..., 0], _THINNEST) ** 2),
-        np.full(area.shape, on.advection * on.nucleation / for_nuclei),
+        on.advection * on.nucleation / _step_for_nuclei(setup),
     )
     # Whole numbers have the same sum in any order.
     own = [rates[0].size, *(np.floor(rate * 1e9).astype(np.int64).sum() for rate in rates)]
     columns, *sums = np.sum(setup.world.share(own), axis=0)
     return float(max((length for length in _LENGTHS if length * max(sums) <= 1e9 * columns), default=1))
+
+
+def _step_for_nuclei(setup: Setup) -> Array:
+    width = math.sqrt(setup.grid.area.sum()) if setup.grid else math.inf
+    return np.maximum(_PER_SPACING * np.sqrt(setup.surface.area), max(_PER_WIDTH * width, _LEAST_FOR_NUCLEI))
 
 
 def _crossing_rate(setup: Setup, weather: Weather) -> Array:
