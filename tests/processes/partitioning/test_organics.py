@@ -109,8 +109,8 @@ def test_the_low_volatility_vapour_is_left_to_the_microphysics_and_its_product_a
 
 @pytest.mark.parametrize("name", shipped_names("organics"))
 def test_saprc99_counts_every_precursor_of_the_shipped_schemes(name):
-    contents = load_contents(case(organics={"scheme": name}))
-    assert all(contents.mechanism.counts(role) for role in contents.organics.yields)
+    chosen = case(organics={"scheme": name})
+    assert all(map(load_contents(chosen).mechanism.counts, load_organics(chosen).yields))
 
 
 def test_the_low_volatility_share_keeps_the_mass_of_the_yield():
