@@ -82,6 +82,15 @@ def _split(h: Vector, constant: Vector) -> tuple[Vector, Vector]:
 
 
 @inline
+def acidity_factor(excess: Vector, rising: Vector, falling: Vector) -> Vector:
+    """The x at which the charge excess + rising (x - 1) + falling (1 - 1 / x) is zero."""
+    scale = 1.0 / (rising + falling + abs(excess))
+    rising, falling, middle = rising * scale, falling * scale, (excess - rising + falling) * scale
+    half_sum = 0.5 * (sqrt(middle * middle + 4.0 * rising * falling) + abs(middle))
+    return where(middle > 0.0, falling, half_sum) / where(middle > 0.0, half_sum, rising + 1e-30)
+
+
+@inline
 def _acidity(
     h: Vector,
     active: Vector,
@@ -106,11 +115,7 @@ def _acidity(
             small += totals[acid] * where(held > lost, -lost, held)
             slope = totals[acid] * held * lost
             rising, falling = rising + slope * lost, falling + slope * held
-        excess = whole + small
-        scale = 1.0 / (rising + falling + abs(excess))
-        rising, falling, middle = rising * scale, falling * scale, (excess - rising + falling) * scale
-        half_sum = 0.5 * (sqrt(middle * middle + 4.0 * rising * falling) + abs(middle))
-        ratio = where(middle > 0.0, falling, half_sum) / where(middle > 0.0, half_sum, rising)
+        ratio = acidity_factor(whole + small, rising, falling)
         after = minimum(maximum(h * minimum(maximum(ratio, 1e-6), 1e6), 1e-22), 1e8)
         h, active = where(active, after, h), active & (abs(after - h) > 0.02 * h)
         if not any_lane(active):

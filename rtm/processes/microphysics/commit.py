@@ -25,6 +25,7 @@ from rtm.physics.decay import decay
 from rtm.processes.microphysics.cohort import age_survivors, join_early, spread_out, take_out
 from rtm.processes.microphysics.collection import absorb, absorbed_share, find_jumps
 from rtm.processes.microphysics.collisions import find_loss_slopes
+from rtm.processes.microphysics.condensation import produced
 from rtm.processes.microphysics.tables import (
     AMMONIA_UPTAKE,
     COAGULATION,
@@ -115,7 +116,7 @@ def _part_from_survivors(cell: Array, kept: Array, work: Work) -> None:
 @inline
 def _condense(lost: Array, kept: Array, work: Work, gas: Gas, seconds: float) -> None:
     """Give the bins their gains, and change the gas by exactly that. They get no more than there is."""
-    available = gas.amount + max(gas.production + 0.5 * seconds * gas.trend, 0.0) * seconds - gas.nucleated
+    available = gas.amount + max(produced(gas, seconds), 0.0) - gas.nucleated
     scale, condensed, moved = 1.0, 0.0, spread(0.0)
     if not gas.evaporating:  # what leaves the gas is known better than the gains
         forecast = _gross_gain(work, gas)

@@ -44,6 +44,12 @@ def uptake_coefficients(work: Work, diameter: Array, moment: int) -> None:
 
 
 @inline
+def produced(gas: Gas, seconds: float) -> float:
+    """[kg m-3] over a sub-step, at the linear rate of M2."""
+    return (gas.production + 0.5 * seconds * gas.trend) * seconds
+
+
+@inline
 def sink_of(work: Work, vapour: Vapour, moment: int) -> float:
     """The condensation sink [s-1], with the mean number over the sub-step."""
     sinks = spread(np.float32(0.0))

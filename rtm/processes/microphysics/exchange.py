@@ -16,7 +16,7 @@ from rtm.core.tracers import AMMONIUM, SODIUM, SULFATE
 from rtm.core.vapours import ACID, AMMONIA
 from rtm.physics import riemer_2003
 from rtm.physics.decay import decay_weights
-from rtm.processes.microphysics.condensation import uptake_of
+from rtm.processes.microphysics.condensation import produced, uptake_of
 from rtm.processes.microphysics.tables import END, MIDDLE, START, Gas, Work
 from rtm.processes.partitioning.inorganic import FEWEST_PROTONS, exchange_ions
 from rtm.processes.partitioning.organic import exchange_organics
@@ -104,7 +104,7 @@ def _pose_gas(work: Work, gas: Gas, transfer: Transfer, seconds: float) -> None:
         lifetimes += transfer.swept[b] * work.load[b]
     _, mean, late = decay_weights(np.float64(total(lifetimes)))
     transfer.depletion = 0.0 if gas.held else late / mean
-    added = (gas.production + 0.5 * seconds * gas.trend) * seconds - gas.nucleated
+    added = produced(gas, seconds) - gas.nucleated
     transfer.supply = max(gas.amount + transfer.depletion * added, 0.0) * gas.moles
 
 
@@ -160,7 +160,7 @@ def _finish_ammonia(work: Work, seconds: float) -> None:
         taken += gain * work.load[b]
     ammonia.condensed = total(taken)
     if not ammonia.held:
-        added = (ammonia.production + 0.5 * seconds * ammonia.trend) * seconds - ammonia.nucleated
+        added = produced(ammonia, seconds) - ammonia.nucleated
         ammonia.level[END] = max(ammonia.amount + added - ammonia.condensed, 0.0)
         ammonia.level[MIDDLE] = 0.5 * (ammonia.amount + ammonia.level[END])
 

@@ -8,6 +8,7 @@ from rtm.compute.jit import inline, routine
 from rtm.core.constants import AVOGADRO, BOLTZMANN
 from rtm.core.vapours import ACID, AMMONIA
 from rtm.physics.nucleation import schemes
+from rtm.processes.microphysics.condensation import produced
 from rtm.processes.microphysics.survival import reach_grid
 from rtm.processes.microphysics.tables import (
     BOUNDARY_LAYER,
@@ -99,7 +100,7 @@ def count_nuclei(work: Work, seconds: float, acid_factor: float) -> bool:
         wanted = 0.0
         for scheme in work.schemes[: work.air.schemes]:
             wanted += seconds * simpson(scheme.flux[:, index]) * max(acid_factor, 1.0)
-        available = vapour.amount + (vapour.production + 0.5 * seconds * vapour.trend) * seconds
+        available = vapour.amount + produced(vapour, seconds)
         vapour.sufficiency = (
             1.0 if index == ACID or vapour.held or wanted <= available else available / wanted
         )

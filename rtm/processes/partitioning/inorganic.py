@@ -7,7 +7,7 @@ from rtm.compute.jit import inline, routine
 from rtm.compute.simd import Vector, any_lane, maximum, minimum, sqrt, total, where
 from rtm.compute.simd_bins import spread
 from rtm.compute.table import bins_of
-from rtm.physics.equilibrium.solver import AMMONIA, HYDROCHLORIC, NITRIC
+from rtm.physics.equilibrium.solver import AMMONIA, HYDROCHLORIC, NITRIC, acidity_factor
 from rtm.processes.partitioning.transfer import (
     FAR,
     IONS,
@@ -69,21 +69,12 @@ def _balance_charge(work: Exchange, b: Block) -> bool:
     falling += (nitrate_responding * nitrate_lost + chloride_responding * chloride_lost) * (1.0 - share)
     excess *= (work.involatile_anions[b] + SALT_SEED + nitrate + chloride) * per_cation
     least = FEWEST_PROTONS / protons
-    factor = minimum(maximum(_root(excess, rising, falling), maximum(least, 1e-5)), 1e9)
+    factor = minimum(maximum(acidity_factor(excess, rising, falling), maximum(least, 1e-5)), 1e9)
     free = (work.load[b] > 0.0) & (factor > least)
     work.correction[b] = where(work.load[b] > 0.0, factor - 1.0, 0.0)
     work.per_slope[b] = where(free, 1.0 / (rising + falling), 0.0)
     work.nonlinearity[b] = sqrt(falling / (rising + falling) + 1e-4)
     return any_lane(abs(work.correction[b]) * work.nonlinearity[b] > FAR)
-
-
-@inline
-def _root(excess: Vector, rising: Vector, falling: Vector) -> Vector:
-    """The x at which excess + rising (x - 1) + falling (1 - 1 / x) is zero."""
-    scale = 1.0 / (rising + falling + abs(excess))
-    rising, falling, middle = rising * scale, falling * scale, (excess - rising + falling) * scale
-    half_sum = 0.5 * (sqrt(middle * middle + 4.0 * rising * falling) + abs(middle))
-    return where(middle > 0.0, falling, half_sum) / where(middle > 0.0, half_sum, rising + 1e-30)
 
 
 @inline
